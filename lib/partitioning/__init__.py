@@ -1,0 +1,43 @@
+"""Receptors that switch effectors on a partitioned membrane.
+
+An independent reimplementation of Mugler, Tostevin and ten Wolde, PNAS (2013).
+"""
+
+from .checks import TooLargeError
+from .exact.configurations import Configuration, configurations
+from .exact.convergence import ConvergenceWarning
+from .exact.model import Model
+from .exact.optimum import information_scan, optimal_partitions
+from .exact.sbml import to_sbml
+from .exact.spectral import CancellationError, Spectral
+from .exact.whole_cell import WholeCell
+from .inputs import Inputs, midpoints, quadrature, with_endpoints
+from .lattice.estimates import ShortRunWarning, SimulatedResponse
+from .lattice.model import Lattice
+from .lattice.store import StoreWarning
+from .lattice.sweep import sweep
+from .response import Response
+
+__all__ = [
+    "CancellationError",
+    "Configuration",
+    "ConvergenceWarning",
+    "Inputs",
+    "Lattice",
+    "Model",
+    "Response",
+    "ShortRunWarning",
+    "SimulatedResponse",
+    "Spectral",
+    "StoreWarning",
+    "TooLargeError",
+    "WholeCell",
+    "configurations",
+    "information_scan",
+    "midpoints",
+    "optimal_partitions",
+    "quadrature",
+    "sweep",
+    "to_sbml",
+    "with_endpoints",
+]

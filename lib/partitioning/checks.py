@@ -1,0 +1,103 @@
+"""Checks of user input. Each returns a plain Python or NumPy value, or names what is wrong."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+LARGEST_RATE = 1e12
+
+
+class TooLargeError(ValueError):
+    """The request is past a size limit. The message estimates what it would cost."""
+
+
+def _real(value: Any) -> float:
+    """`value` as a float, or NaN if it is not a real number, so that every range test fails."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.nan
+
+
+def integer(name: str, value: Any, low: int = 1, high: float = math.inf) -> int:
+    real = _real(value)
+    if not (real.is_integer() and low <= real <= high):
+        span = f"of at least {low}" if high == math.inf else f"from {low} to {high:,.0f}"
+        raise ValueError(f"{name} must be a whole number {span}; got {value!r}")
+    return int(value)
+
+
+def number(name: str, value: Any, low: float = 0, high: float = LARGEST_RATE) -> float:
+    real = _real(value)
+    if not low <= real <= high:
+        raise ValueError(f"{name} must be a number from {low:g} to {high:g}; got {value!r}")
+    return real
+
+
+def positive(name: str, value: Any) -> float:
+    return number(name, value, low=1 / LARGEST_RATE)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False; got {value!r}")
+    return bool(value)
+
+
+def numbers(name: str, values: Any, low: float = 0, high: float = LARGEST_RATE) -> Floats:
+    """A read-only, non-empty vector of numbers in a range."""
+    try:
+        items = [] if isinstance(values, str | bytes | dict | set) else list(values)
+    except TypeError:
+        items = []
+    if not items:
+        raise ValueError(f"{name} must be a list of one or more numbers; got {values!r}")
+    return frozen(np.array([number(f"each value of {name}", x, low, high) for x in items]))
+
+
+def occupancy(q: Any, alpha: Any) -> float:
+    """The input as q, from whichever of q and α was given."""
+    if (q is None) == (alpha is None):
+        raise ValueError("give exactly one of q (from 0 to 1) and alpha (from 0 to inf)")
+    if q is not None:
+        return number("q", q, high=1)
+    rate = number("alpha", alpha, high=math.inf)
+    return 1.0 if rate == math.inf else rate / (rate + 1)
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.setflags(write=False)
+    return array
+
+
+def assign(instance: object, **fields: Any) -> None:
+    """Store checked values in a frozen dataclass."""
+    for name, value in fields.items():
+        object.__setattr__(instance, name, value)
+
+
+def within_memory(what: str, size: float, remedy: str, limit: float = 2e9) -> None:
+    """Refuse a request of `size` bytes before anything is allocated."""
+    if size > limit:
+        raise TooLargeError(
+            f"{what} would need about {size / 1e9:,.1f} GB; the limit is {limit / 1e9:g} GB. "
+            f"{remedy}"
+        )
+
+
+def within_time(what: str, seconds: float, remedy: str, limit: float = 3600) -> None:
+    """Refuse a request of `seconds` of CPU time before it starts."""
+    if seconds > limit:
+        raise TooLargeError(
+            f"{what} would take about {seconds / 3600:,.1f} CPU hours; "
+            f"the limit is {limit / 3600:,g}. {remedy}"
+        )

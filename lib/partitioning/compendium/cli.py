@@ -1,0 +1,105 @@
+"""The command behind ./run_all.sh, installed as `partitioning`."""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from .execution import NotebookError, environment, own_kernel
+from .folders import shipped_notebooks
+from .rebuild import accept, rebuild
+from .verification import run_tests
+
+PASS_ON = ("test", "lab", "bench")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="partitioning", usage="see --help", add_help=False, allow_abbrev=False
+    )
+    parser.add_argument(
+        "command", nargs="?", default="run", choices=["run", "accept", "copy", *PASS_ON]
+    )
+    parser.add_argument("folder", nargs="?", type=Path)
+    parser.add_argument("--only", nargs="+", default=[])
+    parser.add_argument("--output", type=Path)
+    parser.add_argument("--parameters", type=Path)
+    parser.add_argument("--scheduler")
+    speed = parser.add_mutually_exclusive_group()
+    speed.add_argument("--fresh", action="store_true")
+    speed.add_argument("--quick", action="store_true")
+    return parser
+
+
+def copy_notebooks(folder: Path) -> None:
+    target = folder / "notebooks"
+    if target.exists():
+        raise ValueError(f"{target} exists already; choose another folder, so that nothing is lost")
+    target.mkdir(parents=True)
+    for path in shipped_notebooks().iterdir():
+        if path.suffix in (".ipynb", ".yaml"):
+            shutil.copyfile(path, target / path.name)  # not the modes: an install may be read-only
+    print(f"Copied the notebooks. Now run 'partitioning' or 'partitioning lab' in {folder}")
+
+
+def _pass_on(command: str, project: Path, arguments: list[str]) -> int:
+    if command == "test":
+        return run_tests(project, arguments)
+    if command == "bench":
+        if not (project / "tests" / "benchmarks").is_dir():
+            raise ValueError("the benchmarks come with a clone of the repository")
+        return subprocess.call(
+            [sys.executable, "-m", "benchmarks", *arguments], cwd=project / "tests"
+        )
+    start = "--LabApp.default_url=/lab/tree/notebooks/00_explore.ipynb"
+    with own_kernel():
+        lab = subprocess.Popen([sys.executable, "-m", "jupyterlab", start, *arguments], cwd=project)
+        while True:
+            try:
+                return lab.wait()
+            except KeyboardInterrupt:
+                continue  # JupyterLab gets Ctrl-C too, and asks before it stops.
+
+
+def _dispatch(arguments: list[str]) -> int:
+    project = Path(os.environ.pop("PARTITIONING_PROJECT", ".")).resolve()
+    if arguments and arguments[0] in PASS_ON:
+        return _pass_on(arguments[0], project, arguments[1:])
+    if {"-h", "--help"} & set(arguments):
+        print(Path(__file__).with_name("usage.txt").read_text(encoding="utf-8"), end="")
+        return 0
+    options = _parser().parse_args(arguments)
+    if options.command in PASS_ON:
+        raise ValueError(f"{options.command} must come first")
+    if (options.command == "copy") != (options.folder is not None):
+        raise ValueError("copy needs a FOLDER, and no other command takes one")
+    if options.command != "run" and (
+        options.output or options.parameters or options.fresh or options.quick
+    ):
+        raise ValueError(
+            f"{options.command} takes none of --output, --parameters, --fresh, --quick"
+        )
+    with environment(
+        **({"PARTITIONING_SCHEDULER": options.scheduler} if options.scheduler else {})
+    ):
+        if options.command == "copy":
+            copy_notebooks(options.folder)
+        elif options.command == "accept":
+            accept(project, options.only)
+        else:
+            names = ("only", "output", "parameters", "fresh", "quick")
+            rebuild(project, **{name: getattr(options, name) for name in names})
+    return 0
+
+
+def main(arguments: list[str] | None = None) -> int:
+    try:
+        return _dispatch(sys.argv[1:] if arguments is None else arguments)
+    except (NotebookError, ValueError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Stopped. Finished simulations are kept for the next run.", file=sys.stderr)
+        return 130

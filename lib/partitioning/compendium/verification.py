@@ -1,0 +1,62 @@
+"""The test command: pytest, then strict nbval, then the figures' numbers."""
+
+import csv
+import io
+import math
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from ..files import read_text
+from .execution import environment, own_kernel
+
+PYTEST = [sys.executable, "-m", "pytest"]
+
+
+def nbval(notebooks: Path, figures: Path, *options: str) -> int:
+    """Rerun notebooks and compare every text output with the stored one. There is no sanitiser."""
+    strict = ["--nbval", "--nbval-kernel-name=python3", "--nbval-cell-timeout=1800"]
+    with own_kernel(), environment(PARTITIONING_OUTPUT=str(figures)):
+        return subprocess.call([*PYTEST, *strict, *options, str(notebooks)], cwd=notebooks.parent)
+
+
+def _same_cell(old: str, new: str) -> bool:
+    try:
+        return old == new or math.isclose(float(old), float(new), rel_tol=1e-6, abs_tol=1e-9)
+    except ValueError:
+        return False
+
+
+def changed_data(stored: Path, rebuilt: Path) -> list[str]:
+    """The CSV files that differ by more than rounding, or that only one folder has."""
+    changed = []
+    for name in sorted({path.name for side in (stored, rebuilt) for path in side.glob("*.csv")}):
+        old, new = (
+            [cell for row in csv.reader(io.StringIO(read_text(side / name))) for cell in row]
+            if (side / name).exists()
+            else []
+            for side in (stored, rebuilt)
+        )
+        if len(old) != len(new) or not all(map(_same_cell, old, new)):
+            changed.append(name)
+    return changed
+
+
+def run_tests(project: Path, arguments: list[str]) -> int:
+    """With `arguments`, only pytest runs, and gets them."""
+    if not (project / "tests").is_dir():
+        raise ValueError(f"{project} has no tests; they come with a clone of the repository")
+    if arguments:
+        return subprocess.call([*PYTEST, *arguments], cwd=project)
+    two_at_once = ["-q", "-n", "2", "--dist=loadfile"]
+    if status := subprocess.call([*PYTEST, *two_at_once], cwd=project):
+        return status
+    with tempfile.TemporaryDirectory() as scratch:
+        if status := nbval(project / "notebooks", Path(scratch), *two_at_once):
+            return status
+        if changed := changed_data(project / "figures" / "data", Path(scratch, "data")):
+            print(f"The notebooks no longer give these in figures/data: {', '.join(changed)}")
+            return 1
+    print("The notebooks reproduce their stored outputs and every file in figures/data.")
+    return 0

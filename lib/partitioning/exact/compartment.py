@@ -1,0 +1,40 @@
+"""The steady state of one well-mixed compartment. `couplings[m]` is β_m for m = 0 … M."""
+
+import numpy as np
+
+from .. import checks
+from ..checks import Floats
+from . import kernels
+
+TAIL = 1e-15  # the probability that a window may leave out at each edge
+MOST_EFFECTORS = 20_000
+
+
+def _solve(
+    couplings: Floats, gamma: float, q: float, N: int, tail: float
+) -> tuple[Floats, slice, slice]:
+    m_low, m_high, n_low, n_high = bounds = kernels.window(couplings, gamma, q, N, tail)
+    narrow, wide = sorted([m_high - m_low + 1, n_high - n_low + 1])
+    checks.within_memory(
+        f"The distribution of a compartment with M={couplings.size - 1:,} and N={N:,} at q={q:.3g}",
+        8.0 * wide * narrow**2,
+        "Use moments(), or fewer molecules.",
+    )
+    block = kernels.joint(couplings, gamma, q, N, bounds)
+    return block, slice(m_low, m_high + 1), slice(n_low, n_high + 1)
+
+
+def joint(couplings: Floats, gamma: float, q: float, N: int) -> Floats:
+    """p(m, n), shape (M + 1, N + 1)."""
+    block, m, n = _solve(couplings, gamma, q, N, TAIL)
+    p = np.zeros((couplings.size, N + 1))
+    p[m, n] = block
+    return p
+
+
+def distribution(couplings: Floats, gamma: float, q: float, N: int, tail: float = TAIL) -> Floats:
+    """p(n), shape (N + 1,)."""
+    block, _, n = _solve(couplings, gamma, q, N, tail)
+    p = np.zeros(N + 1)
+    p[n] = block.sum(axis=0)
+    return p

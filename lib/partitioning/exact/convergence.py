@@ -1,0 +1,45 @@
+"""How many inputs it takes to integrate the information over q to about 1e-6 bits."""
+
+import math
+import warnings
+from collections.abc import Callable
+
+from ..inputs import Density, Inputs, quadrature
+from ..response import Response
+
+TOLERANCE = 1e-6  # bits
+MOST_NODES = 2000
+
+
+class ConvergenceWarning(UserWarning):
+    """The quadrature over the inputs has not reached its tolerance."""
+
+
+def nodes_needed(N: int, slope: float) -> int:
+    """Enough nodes for uniform q and a built-in coupling that starts as β_m = `slope` × x.
+
+    The output resolves about √N levels, and a steep coupling squeezes them toward q = 0. The
+    constants are set by comparison with much finer rules.
+    """
+    squeeze = min(max(1, slope / 20), 1e5) ** (1 / 6)
+    return min(MOST_NODES // 2, math.ceil(max(24, 3.4 * math.sqrt(N)) * squeeze))
+
+
+def refined(solve: Callable[[Inputs], Response], density: Density | None, count: int) -> Response:
+    """Double the nodes until the information settles, for functions that we know nothing about."""
+    response = solve(quadrature(count, density))
+    for _ in range(5):
+        count *= 2
+        previous, response = response, solve(quadrature(count, density))
+        change = abs(response.information() - previous.information())
+        if change < TOLERANCE:
+            return response
+        if 2 * count > MOST_NODES:
+            break
+    warnings.warn(
+        f"the information still changed by {change:.1g} bits at {count} nodes. If the density "
+        "has a step or a spike, give inputs as points with weights.",
+        ConvergenceWarning,
+        stacklevel=3,
+    )
+    return response

@@ -1,0 +1,219 @@
+"""Compiled solvers for one well-mixed compartment.
+
+Given the receptors' history, effectors are independent, so n is binomial with a random success
+probability y that obeys dy/dt = γ(β_m (1 - y) - y). Moments of y need only tridiagonal solves.
+The whole distribution comes from state reduction (Grassmann, Taksar and Heyman), which never
+subtracts and so cannot cancel, on the window of (m, n) that holds the probability.
+
+`couplings[m]` is β_m for m = 0 … M. Numba's cache does not see changes in other files, so all
+kernels that call each other stay here.
+"""
+
+import math
+
+import numpy as np
+
+from ..checks import Floats
+from ..compiled import kernel
+
+NEGLIGIBLE = 1e-140  # Smaller rates are dropped, since subnormal numbers are very slow.
+
+
+@kernel()
+def binomial(count: int, chance: float) -> Floats:
+    """Binomial probabilities, built outward from the mode so that nothing overflows."""
+    p = np.zeros(count + 1)
+    mode = min(count, int((count + 1) * chance))
+    p[mode] = 1.0
+    for k in range(mode, count):
+        p[k + 1] = p[k] * (count - k) * chance / ((k + 1) * (1 - chance))
+        if p[k + 1] < NEGLIGIBLE:
+            break
+    for k in range(mode, 0, -1):
+        p[k - 1] = p[k] * k * (1 - chance) / ((count - k + 1) * chance)
+        if p[k - 1] < NEGLIGIBLE:
+            break
+    return p / p.sum()
+
+
+@kernel()
+def _receptor_window(couplings: Floats, q: float, tail: float) -> tuple[int, Floats, Floats]:
+    """The first m that matters, and from there on p(m) and the rate of m → m + 1."""
+    M = couplings.size - 1
+    p = binomial(M, q)
+    # A rare m still matters if its coupling is far above the usual one.
+    least = tail * (1 + couplings[min(M, int((M + 1) * q))])
+    low, high = 0, M
+    while p[low] < tail and p[low] * couplings[low] < least:
+        low += 1
+    while p[high] < tail and p[high] * couplings[high] < least:
+        high -= 1
+    up = np.zeros(high - low + 1)
+    for m in range(low, high):
+        up[m - low] = (M - m) * q / (1 - q)
+    return low, p[low : high + 1] / p[low : high + 1].sum(), up
+
+
+@kernel()
+def _next_moment(
+    v: Floats, low: int, up: Floats, couplings: Floats, rate: float, centre: float, pivot: Floats
+) -> None:
+    """Turn v(m) = E[(y - centre)^(k-1) | m] into the k-th moment, with `rate` = kγ.
+
+    This is the paper's tridiagonal recursion in the basis of m. Each pivot is built from its
+    row's surplus, which stays exact when γ is tiny.
+    """
+    surplus = 0.0
+    for i in range(v.size):
+        beta = couplings[low + i]
+        carried = (low + i) / pivot[i - 1] if i else 0.0
+        v[i] = rate * (beta * (1 - centre) - centre) * v[i] + carried * v[i - 1]
+        surplus = rate * (1 + beta) + carried * surplus
+        pivot[i] = surplus + up[i]
+    following = 0.0
+    for i in range(v.size - 1, -1, -1):
+        v[i] = following = (v[i] + up[i] * following) / pivot[i]
+
+
+@kernel()
+def activity(couplings: Floats, gamma: float, q: float) -> tuple[float, float]:
+    """The mean and variance of y."""
+    low, p, up = _receptor_window(couplings, q, 1e-30)
+    v, pivot = np.ones(p.size), np.empty(p.size)
+    _next_moment(v, low, up, couplings, gamma, 0.0, pivot)
+    mean = (p * v).sum()
+    v -= mean
+    _next_moment(v, low, up, couplings, 2 * gamma, mean, pivot)
+    return mean, max(0.0, (p * v).sum())
+
+
+@kernel()
+def conditional_activity(couplings: Floats, gamma: float, q: float) -> Floats:
+    """E[y | m] for each m, and 0 where m is too rare to matter."""
+    low, p, up = _receptor_window(couplings, q, 1e-30)
+    v = np.zeros(couplings.size)
+    v[low : low + p.size] = 1.0
+    _next_moment(v[low : low + p.size], low, up, couplings, gamma, 0.0, np.empty(p.size))
+    return v
+
+
+@kernel()
+def _largest_count(
+    low: int, p: Floats, up: Floats, couplings: Floats, gamma: float, N: int, of: float, tail: float
+) -> int:
+    """A bound on the number of active (`of` = 0) or inactive (`of` = 1) effectors.
+
+    Markov's inequality for binomial coefficients gives P(n ≥ j) ≤ C(N, k) E[y^k] / C(j, k) for
+    every k ≤ j, so the probability past the bound is provably below `tail`.
+    """
+    v, pivot = np.ones(p.size), np.empty(p.size)
+    bound = N + 1
+    log_ratio = 0.0  # of C(N, k) E[y^k] / C(bound, k)
+    for k in range(1, N + 1):
+        if k > bound:
+            break
+        _next_moment(v, low, up, couplings, k * gamma, of, pivot)
+        factor = 0.0
+        for i in range(v.size):
+            factor += p[i] * abs(v[i])
+        if factor < NEGLIGIBLE:
+            return k - 1
+        v /= factor
+        log_ratio += math.log(factor * (N - k + 1) / (bound - k + 1))
+        while bound > k and log_ratio + math.log(bound / (bound - k)) < math.log(tail):
+            log_ratio += math.log(bound / (bound - k))
+            bound -= 1
+    return bound - 1
+
+
+@kernel()
+def window(
+    couplings: Floats, gamma: float, q: float, N: int, tail: float
+) -> tuple[int, int, int, int]:
+    """The first and last m, and the first and last n, that hold all but about `tail`."""
+    low, p, up = _receptor_window(couplings, q, tail)
+    n_low = N - _largest_count(low, p, up, couplings, gamma, N, 1.0, tail)
+    n_high = _largest_count(low, p, up, couplings, gamma, N, 0.0, tail)
+    return low, low + p.size - 1, n_low, n_high
+
+
+@kernel(fastmath={"contract", "reassoc"})
+def _reduce(rates: Floats) -> Floats:
+    """The steady state of a walk on a grid.
+
+    `rates[:, level, i]` are the rates to the next and previous level and the next and previous i.
+    States are removed from last to first. Only one state for each i, the front, has changed rates
+    at any time, and a removed state hands its slot to the state below it.
+    """
+    _, levels, width = rates.shape
+    front = np.zeros((width, (width + 7) // 8 * 8))
+    shares = np.empty((levels, width, width))
+    exits = np.zeros(front.shape[1])
+    for i in range(width - 1):
+        front[i, i + 1], front[i + 1, i] = rates[2, -1, i], rates[3, -1, i + 1]
+    for state in range(levels * width - 1, 0, -1):
+        level, i = state // width, state % width
+        front[i, i] = rates[1, level, i] if level else 0.0
+        total = 0.0
+        for j in range(exits.size):
+            exits[j] = front[i, j] if front[i, j] > NEGLIGIBLE else 0.0
+            front[i, j] = 0.0
+            total += exits[j]
+        front[i, i] = rates[0, level - 1, i] if level else 0.0
+        for j in range(width):
+            share = front[j, i] / total if front[j, i] > NEGLIGIBLE else 0.0
+            front[j, i] = 0.0
+            shares[level, i, j] = share
+            if share:
+                for k in range(exits.size):
+                    front[j, k] += share * exits[k]
+        if level and i + 1 < width:
+            front[i, i + 1] += rates[2, level - 1, i]
+            front[i + 1, i] += rates[3, level - 1, i + 1]
+
+    p, latest = np.zeros((levels, width)), np.zeros(width)
+    p[0, 0] = latest[0] = 1.0
+    for state in range(1, levels * width):
+        level, i = state // width, state % width
+        total = 0.0
+        for j in range(width):
+            total += latest[j] * shares[level, i, j]
+        p[level, i] = latest[i] = total
+        if total > 1e100:
+            p /= total
+            latest /= total
+    return p / p.sum()
+
+
+@kernel()
+def joint(
+    couplings: Floats, gamma: float, q: float, N: int, bounds: tuple[int, int, int, int]
+) -> Floats:
+    """p(m, n) on the window `bounds`, whose edges reflect."""
+    m_low, m_high, n_low, n_high = bounds
+    M = couplings.size - 1
+    rows, columns = m_high - m_low + 1, n_high - n_low + 1
+    # The cost is cubic in the front's width, so the front lies along the shorter side.
+    flip = rows < columns
+    rates = np.empty((4, max(rows, columns), min(rows, columns)))
+    for m in range(m_low, m_high + 1):
+        on = (M - m) * q / (1 - q) if m < m_high else 0.0
+        for n in range(n_low, n_high + 1):
+            level, i = (n - n_low, m - m_low) if flip else (m - m_low, n - n_low)
+            rates[2 * flip, level, i], rates[2 * flip + 1, level, i] = on, m
+            rates[2 - 2 * flip, level, i] = gamma * couplings[m] * (N - n)
+            rates[3 - 2 * flip, level, i] = gamma * n
+    p = _reduce(rates)
+    return p.T.copy() if flip else p
+
+
+@kernel()
+def thinned(p: Floats, fewest: int) -> Floats:
+    """Row b - `fewest` is p(n) for b of the effectors, for each b up to all of them."""
+    table = np.zeros((p.size - fewest, p.size))
+    table[-1] = p
+    for b in range(p.size - 1, fewest, -1):
+        more = table[b - fewest]
+        for n in range(b):
+            table[b - fewest - 1, n] = (more[n] * (b - n) + more[n + 1] * (n + 1)) / b
+    return table

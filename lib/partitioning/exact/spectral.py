@@ -1,0 +1,302 @@
+"""The paper's spectral solution for one compartment, in exact arithmetic.
+
+Its sums alternate in sign and cancel, so arrays hold Fractions, or sympy expressions when a
+parameter is a symbol. The functions that build them accept any type of number.
+"""
+
+import decimal
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import checks
+from ..checks import Floats
+from . import compartment
+
+Exact = NDArray[Any]
+MOST_MOLECULES = 100
+
+
+class CancellationError(ArithmeticError):
+    """Rounding has spoiled a result. `error` is the largest error in p(n)."""
+
+    def __init__(self, error: float) -> None:
+        super().__init__(
+            f"in doubles the spectral sums cancel, and p(n) is off by {error:.1g}. "
+            "Use distribution(), which is exact, or Model.distribution()."
+        )
+        self.error = error
+
+
+def _exact(name: str, value: Any, check: Callable[[str, Any], float] = checks.number) -> Any:
+    if getattr(value, "free_symbols", None):
+        return value
+    checked = check(name, value)
+    # A float means the decimal that was typed: 0.1 is 1/10.
+    if hasattr(value, "denominator"):
+        return Fraction(int(value.numerator), int(value.denominator))
+    return Fraction(repr(checked))
+
+
+def _modes(size: int, top: Sequence[Any], bottom: Sequence[Any]) -> Exact:
+    """Column j holds the coefficients of top(x)^j × bottom(x)^(size - j), for two linear factors."""
+    powers = []
+    for factor in (top, bottom):
+        powers.append([np.array([factor[0] * 0 + 1])])
+        for _ in range(size):
+            powers[-1].append(np.convolve(powers[-1][-1], np.array(factor)))
+    return np.array([np.convolve(powers[0][j], powers[1][size - j]) for j in range(size + 1)]).T
+
+
+def right_modes(size: int, rate: Any) -> Exact:
+    """φ[m, j]: the coefficient of x^m in (x - 1)^j (rate x + 1)^(size - j) / (rate + 1)^size."""
+    one = rate * 0 + 1
+    return _modes(size, [-one, one], [one, rate]) / (rate + 1) ** size
+
+
+def left_modes(size: int, rate: Any) -> Exact:
+    """ψ[j, m]: the coefficient of z^j in (1 + z)^m (1 - rate z)^(size - m)."""
+    one = rate * 0 + 1
+    return _modes(size, [one, one], [one, -rate])
+
+
+def _tidy(value: Any) -> Any:
+    return value.factor() if hasattr(value, "free_symbols") else value
+
+
+def _solve(matrix: Exact, vector: Exact) -> Exact:
+    """Elimination that skips zeros. Λ is positive definite up to scaling, so it needs no pivots."""
+    rows = np.column_stack([matrix, vector])
+    size = len(vector)
+    for i in range(size):
+        used = i + np.flatnonzero(rows[i, i:] != 0)
+        for below in i + 1 + np.flatnonzero(rows[i + 1 :, i] != 0):
+            rows[below, used] -= rows[below, i] / rows[i, i] * rows[i, used]
+            rows[below, i] = 0
+    x = rows[:, size].copy()
+    for i in range(size - 1, -1, -1):
+        x[i] = _tidy((x[i] - _dot(rows[i, i + 1 : size], x[i + 1 :])) / rows[i, i])
+    return x
+
+
+def _dot(row: Exact, vector: Exact) -> Any:
+    used = row != 0
+    return (row[used] * vector[used]).sum()
+
+
+def _recursion(Gamma: Exact, alpha: Any, gamma: Any, beta_bar: Any, N: int, last: int) -> Exact:
+    """Columns 0 … `last` of G."""
+    G = np.zeros((len(Gamma), last + 1), dtype=Gamma.dtype) + alpha * 0
+    G[0, 0] += 1
+    for k in range(1, last + 1):
+        source = gamma * (N - k + 1) * np.array([_dot(row, G[:, k - 1]) for row in Gamma])
+        G[:, k] = _solve(_Lambda(Gamma, alpha, gamma, beta_bar, k), source)
+    return G
+
+
+def _Lambda(Gamma: Exact, alpha: Any, gamma: Any, beta_bar: Any, k: int) -> Exact:
+    diagonal = [(alpha + 1) * j + gamma * (beta_bar + 1) * k for j in range(len(Gamma))]
+    return np.diag(diagonal) + gamma * k * Gamma
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spectral:
+    """The expansion p(m, n) = Σ G[j, k] φ_m^j(α) φ_n^k(β̄).
+
+    Parameters
+    ----------
+    M, N : int
+    alpha, beta, gamma : number, Fraction or sympy expression
+    couplings : sequence, optional
+        β_m for m = 0 … M, in place of βm/M.
+    beta_bar : number, Fraction or sympy expression
+        β̄, the free parameter of the expansion. No result depends on it.
+    """
+
+    M: int
+    N: int
+    alpha: Any
+    beta: Any = 20
+    gamma: Any = 1
+    couplings: Any = None
+    beta_bar: Any = 0
+
+    def __post_init__(self) -> None:
+        for name in ("alpha", "beta", "beta_bar"):
+            checks.assign(self, **{name: _exact(name, getattr(self, name))})
+        checks.assign(
+            self,
+            M=checks.integer("M", self.M, high=MOST_MOLECULES),
+            N=checks.integer("N", self.N, high=MOST_MOLECULES),
+            gamma=_exact("gamma", self.gamma, checks.positive),
+        )
+        if self.couplings is not None:
+            if np.shape(self.couplings) != (self.M + 1,):
+                raise ValueError(f"couplings must list {self.M + 1} values, for m = 0 … M")
+            given = tuple(_exact("each value of couplings", value) for value in self.couplings)
+            checks.assign(self, couplings=given)
+
+    @property
+    def _beta_m(self) -> Exact:
+        return np.array(self.couplings or [self.beta * m / self.M for m in range(self.M + 1)])
+
+    @property
+    def eigenvalues(self) -> Exact:
+        """λ_j = (α + 1) j of the receptors' switch operator."""
+        return np.array([(self.alpha + 1) * j for j in range(self.M + 1)])
+
+    @cached_property
+    def eigenvectors(self) -> Exact:
+        """φ[m, j], one mode in each column."""
+        return right_modes(self.M, self.alpha)
+
+    @cached_property
+    def conjugate_eigenvectors(self) -> Exact:
+        """ψ[j, m], one mode in each row; the inverse of φ."""
+        return left_modes(self.M, self.alpha)
+
+    @cached_property
+    def Gamma(self) -> Exact:
+        """Γ[j, j′] = Σ_m ψ[j, m] (β_m - β̄) φ[m, j′]. It is tridiagonal for linear coupling."""
+        if self.couplings is not None:
+            shifted = self.conjugate_eigenvectors * (self._beta_m - self.beta_bar)
+            return np.vectorize(_tidy, otypes=[object])(shifted @ self.eigenvectors)
+        j = np.arange(self.M + 1).astype(object)
+        up, scale = (self.M - j) * self.alpha, self.beta / (self.M * (self.alpha + 1))
+        bands = np.diag(j[1:], 1) + np.diag(up + j) + np.diag(up[:-1], -1)
+        return bands * scale - np.diag(j * 0 + self.beta_bar)
+
+    def Lambda(self, k: int) -> Exact:
+        """The matrix that step k of the recursion inverts."""
+        k = checks.integer("k", k, low=0, high=self.N)
+        return _Lambda(self.Gamma, self.alpha, self.gamma, self.beta_bar, k)
+
+    def _columns(self, last: int) -> Exact:
+        # The fractions grow by about M digits with each column.
+        seconds = 4e-9 * (self.M * last) ** 3 * (1 if self.couplings is None else self.M)
+        checks.within_time(
+            f"Exact arithmetic with M={self.M} and N={self.N}", seconds, "Use Model instead."
+        )
+        return _recursion(self.Gamma, self.alpha, self.gamma, self.beta_bar, self.N, last)
+
+    @cached_property
+    def G(self) -> Exact:
+        """G[j, k], from Λ_k G_k = γ(N - k + 1) Γ G_(k-1)."""
+        return self._columns(self.N)
+
+    def joint(self) -> Exact:
+        """p(m, n) in the steady state."""
+        return self.eigenvectors @ self.G @ right_modes(self.N, self.beta_bar).T
+
+    def distribution(self) -> Exact:
+        """p(n) in the steady state. Only the mode j = 0 survives the sum over m."""
+        return right_modes(self.N, self.beta_bar) @ self.G[0]
+
+    def _binomial_moments(self, last: int) -> Exact:
+        """⟨C(n, k)⟩ for k = 0 … `last`, which are G[0, k] at β̄ = 0."""
+        return replace(self, beta_bar=0)._columns(last)[0]
+
+    def moment(self, order: int) -> Any:
+        """⟨n^order⟩, from only `order` steps of the recursion."""
+        order = checks.integer("order", order, low=0, high=1000)
+        total = 0
+        for k, value in enumerate(self._binomial_moments(min(order, self.N))):
+            # k! times a Stirling number of the second kind
+            onto = sum((-1) ** (k - i) * math.comb(k, i) * i**order for i in range(k + 1))
+            total += onto * value
+        return _tidy(total)
+
+    def correlation(self) -> Any:
+        """Δ: the variance of n above that of N independent switches."""
+        mean = self.moment(1)
+        return _tidy(self.moment(2) - mean - mean**2 * (self.N - 1) / self.N)
+
+    def slow_correlation(self) -> Any:
+        """Δ to first order in γ, for linear coupling: N(N - 1) αβ²γ / (M (1 + α + αβ)³)."""
+        if self.couplings is not None:
+            raise ValueError("the slow limit is for linear coupling; leave out couplings")
+        a, b = self.alpha, self.beta
+        return self.N * (self.N - 1) * a * b**2 * self.gamma / (self.M * (1 + a + a * b) ** 3)
+
+    def _as(self, number: Callable[[Fraction], Any]) -> tuple[Exact, Any, Any, Any]:
+        """Γ, α, γ and β̄ in another type of number."""
+        rates = [self.alpha, self.gamma, self.beta_bar]
+        if not all(isinstance(value, Fraction) for value in [*rates, *self._beta_m]):
+            raise ValueError("alpha, beta, gamma and beta_bar must be numbers here, not symbols")
+        alpha, gamma, beta_bar = map(number, rates)
+        Gamma = np.array([[number(Fraction(x)) for x in row] for row in self.Gamma])
+        return Gamma, alpha, gamma, beta_bar
+
+    def distribution_in_doubles(self, *, tolerance: float = 1e-10) -> Floats:
+        """p(n) by the same formulas in floating point, checked against the stable solver."""
+        tolerance = checks.number("tolerance", tolerance)
+        Gamma, alpha, gamma, beta_bar = self._as(float)
+        with np.errstate(all="ignore"):
+            G = _recursion(Gamma, alpha, gamma, beta_bar, self.N, self.N)
+            p = right_modes(self.N, np.float64(beta_bar)) @ G[0]
+        q = alpha / (alpha + 1)
+        stable = compartment.distribution(self._beta_m.astype(float), gamma, q, self.N)
+        error = np.abs(p - stable).max() if np.isfinite(p).all() else math.inf
+        if error > tolerance:
+            raise CancellationError(float(error))
+        return np.asarray(np.maximum(p, 0))
+
+    def transient(self, *, start: ArrayLike, times: ArrayLike) -> Floats:
+        """p(m, n, t) from p(m, n, 0) = `start`, shape (times, M + 1, N + 1).
+
+        The equations for G(t) are summed as Taylor series in decimal arithmetic, with as many
+        extra digits as the transforms to and from the modes can cancel.
+        """
+        moments = checks.numbers("times", times)
+        shape = (self.M + 1, self.N + 1)
+        flat = checks.numbers("start", np.ravel(start), high=1)
+        if np.shape(start) != shape or abs(flat.sum() - 1) > 1e-9:
+            raise ValueError(f"start must be a table p(m, n) of shape {shape} that sums to 1")
+        _, alpha, gamma, beta_bar = self._as(float)
+        # No eigenvalue exceeds twice the largest rate of leaving a state.
+        fastest = 2 * (self.M * max(alpha, 1) + self.N * gamma * max(1, *self._beta_m))
+        checks.within_time(
+            f"A transient to t={moments.max():g} with M={self.M} and N={self.N}",
+            3e-6 * flat.size * self.M * fastest * moments.max(),
+            "Use shorter times or fewer molecules, or Model.step_response() for the mean.",
+        )
+        lost = self.M * math.log10(4 * (1 + alpha)) + self.N * math.log10(4 * (1 + beta_bar))
+        with decimal.localcontext(prec=30 + math.ceil(lost)):
+            return self._evolve(flat.reshape(shape), moments, float(fastest))
+
+    def _evolve(self, start: Floats, times: Floats, fastest: float) -> Floats:
+        Gamma, alpha, gamma, beta_bar = self._as(
+            lambda x: decimal.Decimal(x.numerator) / x.denominator
+        )
+        j, k = np.arange(self.M + 1).astype(object), np.arange(self.N + 1).astype(object)
+        decay = (j * (alpha + 1))[:, None] + k * gamma * (beta_bar + 1)
+
+        def derivative(G: Exact) -> Exact:
+            mixed = G * k
+            mixed[:, 1:] -= G[:, :-1] * (self.N - k[:-1])
+            return -decay * G - np.array([row[row != 0] @ mixed[row != 0] for row in Gamma]) * gamma
+
+        p = np.vectorize(decimal.Decimal)(start)
+        G = left_modes(self.M, alpha) @ p @ left_modes(self.N, beta_bar).T
+        over_m, over_n = right_modes(self.M, alpha), right_modes(self.N, beta_bar)
+        now, result = 0.0, np.empty((times.size, *start.shape))
+        for index in np.argsort(times):
+            steps = math.ceil((times[index] - now) * fastest / 16)
+            reach = (times[index] - now) * fastest / max(steps, 1)
+            for _ in range(steps):
+                # In the basis of m and n, a term is at most reach^order / order!.
+                term, order, bound = G, 0, 1.0
+                while bound > 1e-20:
+                    order += 1
+                    bound *= reach / order
+                    term = derivative(term) * (decimal.Decimal(reach / fastest) / order)
+                    G = G + term
+            now = times[index]
+            result[index] = over_m @ G @ over_n.T
+        return np.maximum(result, 0)

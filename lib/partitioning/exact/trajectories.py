@@ -1,0 +1,92 @@
+"""Exact histories of single molecules, by Gillespie's direct method."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import checks
+from ..checks import Floats
+
+if TYPE_CHECKING:
+    from .model import Model
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trajectory:
+    """Row i holds from `times[i]` until `times[i + 1]`. The last row is the state at the end.
+
+    Attributes
+    ----------
+    times : shape (T,)
+    receptors, effectors : shape (T, M) and (T, N)
+        Whether each molecule is active.
+    receptor_homes, effector_homes : shape (M,) and (N,)
+        The compartment of each molecule.
+    """
+
+    times: Floats
+    receptors: NDArray[np.bool_]
+    effectors: NDArray[np.bool_]
+    receptor_homes: NDArray[np.int64]
+    effector_homes: NDArray[np.int64]
+    seed: int
+
+    @property
+    def m(self) -> NDArray[np.int64]:
+        return np.asarray(self.receptors.sum(axis=1))
+
+    @property
+    def n(self) -> NDArray[np.int64]:
+        return np.asarray(self.effectors.sum(axis=1))
+
+    def at(self, times: Floats) -> NDArray[np.intp]:
+        """The rows that hold at `times`."""
+        moments = checks.numbers("times", times, high=self.times[-1])
+        return np.searchsorted(self.times, moments, side="right") - 1
+
+    def __repr__(self) -> str:
+        return (
+            f"<Trajectory: {self.times.size - 2} events to t={self.times[-1]:g}, seed={self.seed}>"
+        )
+
+
+def simulate(model: Model, q: float, duration: float, seed: int) -> Trajectory:
+    M, N, gamma = model.M, model.N, model.gamma
+    warm_up = 20 / gamma  # Receptors start in their steady state; effectors forget theirs by e⁻²⁰.
+    event_rate = 2 * (M * q + N * gamma)
+    what = f"A trajectory with duration={duration:g}, M={M:,}, N={N:,} and gamma={gamma:g}"
+    checks.within_memory(what, event_rate * duration * (2 * (M + N) + 200), "Lower duration.")
+    seconds = event_rate * (duration + warm_up) * (2e-5 + 2e-8 * (M + N + model.partitions))
+    checks.within_time(what, seconds, "Lower duration, or bring gamma closer to 1.")
+
+    rng = np.random.default_rng(seed)
+    homes = np.concatenate([np.arange(M), np.arange(N)]) % model.partitions
+    if model.exchange:
+        homes = rng.integers(model.partitions, size=M + N)
+    couplings = model.couplings(np.bincount(homes[:M]).max())
+    active = np.concatenate([rng.random(M) < q, np.zeros(N, dtype=bool)])
+    # At q = 1 a receptor is never seen off, so it does not switch at all.
+    on = np.full(M + N, q / (1 - q) if q < 1 else 0.0)
+    off = np.repeat([float(q < 1), gamma], [M, N])
+
+    now, times, states = -warm_up, [0.0], [active.copy()]
+    while True:
+        m = np.bincount(homes[:M][active[:M]], minlength=model.partitions)
+        on[M:] = gamma * couplings[m[homes[M:]]]
+        rates = np.where(active, off, on).cumsum()
+        if rates[-1] == 0 or (now := now + rng.exponential() / rates[-1]) >= duration:
+            break
+        active[np.searchsorted(rates, rng.random() * rates[-1], side="right")] ^= True
+        if now <= 0:
+            states[0] = active.copy()
+        else:
+            times.append(now)
+            states.append(active.copy())
+    table = np.array([*states, active])
+    return Trajectory(
+        np.array([*times, duration]), table[:, :M], table[:, M:], homes[:M], homes[M:], seed
+    )

@@ -1,0 +1,64 @@
+"""Mutual information and capacity of a table p[i, n] = p(n | input i), in bits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import rel_entr
+
+from .checks import Floats
+
+
+def divergences(p: Floats, weights: Floats) -> Floats:
+    """The relative entropy of each row from the weighted average row."""
+    average = np.maximum(weights @ p, np.finfo(float).tiny)
+    return rel_entr(p, average).sum(axis=1) / np.log(2)
+
+
+def mutual_information(p: Floats, weights: Floats) -> float:
+    used = p[weights > 0]
+    if (used == used[0]).all():
+        return 0.0
+    return max(0.0, float(weights @ divergences(p, weights)))
+
+
+@dataclass(frozen=True, eq=False)
+class Capacity:
+    """The capacity lies between `lower` and `upper` bits; `weights` carry `lower` bits."""
+
+    lower: float
+    upper: float
+    weights: Floats
+
+    @property
+    def bits(self) -> float:
+        return self.lower
+
+
+def capacity(p: Floats, tolerance: float) -> Capacity:
+    """Maximise the information over the weights.
+
+    Any weights w bound the capacity: w·D ≤ C ≤ max D, with D from `divergences`. Newton steps on
+    I(w) + μ Σ log w close that gap in tens of steps, where the Blahut-Arimoto iteration takes
+    many thousands on neighbouring, nearly equal rows.
+    """
+    count = len(p)
+    p = p[:, p.max(axis=0) > 1e-200]
+    weights, barrier = np.full(count, 1 / count), np.inf
+    for _ in range(1000):
+        gains = divergences(p, weights)
+        lower = mutual_information(p, weights)
+        upper = max(lower, float(gains.max()))
+        if upper - lower <= tolerance:
+            return Capacity(lower, upper, weights)
+        barrier = min(barrier, 0.2 * (upper - lower) / count)
+        # The step is solved for relative changes, which keeps tiny weights well conditioned.
+        scaled = weights[:, None] * p / np.sqrt(weights @ p)
+        curvature = scaled @ scaled.T / np.log(2) + barrier * np.eye(count)
+        slope = weights * (gains - lower) + barrier
+        ascent, normal = np.linalg.solve(curvature, np.column_stack([slope, weights])).T
+        step = ascent - normal * (weights @ ascent) / (weights @ normal)
+        weights = weights * (1 + step / max(1, -step.min() / 0.9))
+        weights /= weights.sum()
+    raise ArithmeticError(
+        f"the capacity is between {lower} and {upper} bits; choose a larger tolerance"
+    )

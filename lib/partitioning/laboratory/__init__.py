@@ -1,0 +1,5 @@
+"""From laboratory quantities to the models' parameters."""
+
+from .system import LabSystem
+
+__all__ = ["LabSystem"]

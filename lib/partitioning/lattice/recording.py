@@ -1,0 +1,100 @@
+"""Positions and activities over time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import checks
+from ..checks import Floats
+from . import kernel
+from .replica import SECONDS_PER_HOP, Replica, longest_tick, work_per_tick
+from .run import LONGEST_RUN
+
+if TYPE_CHECKING:
+    from .model import Lattice
+
+
+class Frame(NamedTuple):
+    """One moment of a `Recording`."""
+
+    positions: NDArray[np.int64]
+    active: NDArray[np.bool_]
+    bound: NDArray[np.bool_]
+    alpha: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Recording:
+    """Frames of a lattice. The M receptors come first, then the N effectors.
+
+    Attributes
+    ----------
+    times, alpha : shape (T,)
+    positions : shape (T, M + N, 2)
+        (x, y) of each molecule. The two receptors of a dimer share a site.
+    active, bound : shape (T, M + N)
+        Receptors that are bound in a dimer count as active.
+    """
+
+    lattice: Lattice
+    seed: int
+    times: Floats
+    positions: NDArray[np.int64]
+    active: NDArray[np.bool_]
+    bound: NDArray[np.bool_]
+    alpha: Floats
+
+    @property
+    def n(self) -> NDArray[np.int64]:
+        """The number of active effectors in each frame."""
+        return np.asarray(self.active[:, self.lattice.M :].sum(axis=1))
+
+    def unwrapped(self) -> NDArray[np.int64]:
+        """Positions that run on over the periodic edges."""
+        side = self.lattice.side
+        step = math.sqrt(2 * self.lattice.hop_rate * self.times[1])
+        if step > side / 12:
+            needed = math.ceil((self.times.size - 1) * (12 * step / side) ** 2)
+            raise ValueError(f"frames must be at least {needed} to follow molecules over the edges")
+        return np.unwrap(self.positions, period=side, axis=0).astype(np.int64)
+
+    def __repr__(self) -> str:
+        return f"<Recording: {self.times.size} frames to t={self.times[-1]:g}, seed={self.seed}>"
+
+
+def film(lattice: Lattice, q: float, interval: float, seed: int, warm_up: float) -> Iterator[Frame]:
+    """Frames without end, `interval` apart."""
+    ticks = math.ceil(interval / longest_tick(lattice))
+    replica = Replica(lattice, np.array([q]), np.random.SeedSequence(seed))
+    replica.advance(math.ceil(warm_up / longest_tick(lattice)))
+    replica.set_tick(interval / ticks)
+    cell = replica.molecules
+    while True:
+        site = cell.site.astype(np.int64)
+        dimers = np.flatnonzero(cell.kind == kernel.DIMER)
+        site[cell.partner[dimers]] = site[dimers]
+        yield Frame(
+            positions=np.column_stack([site % lattice.side, site // lattice.side]),
+            active=kernel.activities(cell, replica.drive, replica.rng),
+            bound=(cell.kind == kernel.DIMER) | (cell.kind == kernel.MERGED),
+            alpha=math.inf if q == 1 else float(replica.drive.alpha[0]),
+        )
+        replica.advance(ticks)
+
+
+def record(lattice: Lattice, q: float, duration: float, frames: int, seed: int) -> Recording:
+    what = f"A trajectory with frames={frames:,} and duration={duration:g}"
+    checks.within_memory(what, frames * (600.0 + 36 * (lattice.M + lattice.N)), "Use fewer frames.")
+    warm_up, tick = lattice.equilibration_time(math.inf), longest_tick(lattice)
+    seconds = (duration + warm_up) / tick * work_per_tick(lattice, 1) * SECONDS_PER_HOP
+    checks.within_time(what, seconds, "Lower duration or diffusion_ratio.", limit=LONGEST_RUN)
+    shots = islice(film(lattice, q, duration / frames, seed, warm_up), frames + 1)
+    columns = (np.array(column) for column in zip(*shots, strict=True))
+    return Recording(lattice, seed, np.linspace(0, duration, frames + 1), *columns)

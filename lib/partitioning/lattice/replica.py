@@ -1,0 +1,128 @@
+"""One independent copy of a lattice: it turns the model's parameters into the kernel's state."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..checks import Floats
+from . import geometry, kernel
+
+if TYPE_CHECKING:
+    from .model import Lattice
+
+SECONDS_PER_HOP = 3.5e-9  # for estimates only; never changes a result
+HOPS_PER_CALL = 2e7  # Python sees Ctrl-C only between calls of the kernel
+
+
+def bond_rates(lattice: Lattice) -> tuple[float, float, float]:
+    """The rates of activation and of binding for an adjacent pair, and of attempts on a bond.
+
+    Both members of a pair make attempts. When diffusion is too slow for those to carry the
+    reactions, attempts are made more often and only some of them are real hops.
+    """
+    activate = lattice.reaction_rate / 4
+    per_pair = {None: 0, "A": 2, "B": 1}[lattice.dimers] * lattice.chi * lattice.epsilon
+    bind = per_pair * lattice.side**2 / (4 * lattice.M)
+    return activate, bind, max(lattice.hop_rate, activate / 2, bind / 2)
+
+
+def attempt_rate(lattice: Lattice) -> float:
+    return 4 * (lattice.M + lattice.N) * bond_rates(lattice)[2]
+
+
+def longest_tick(lattice: Lattice) -> float:
+    """Short enough to sample n well, to resolve the extrinsic noise, and to notice Ctrl-C."""
+    rates = [20 * lattice.gamma, attempt_rate(lattice) / HOPS_PER_CALL]
+    if lattice.extrinsic_noise:
+        rates.append(50 / lattice.noise_time)
+    if lattice.dimers:
+        rates.append(100 * lattice.chi * lattice.M / HOPS_PER_CALL)
+    return 1 / max(rates)
+
+
+def work_per_tick(lattice: Lattice, inputs: int) -> float:
+    """The rough cost of the longest tick, in units of one hop."""
+    tick = longest_tick(lattice)
+    reactions = lattice.N * lattice.gamma * lattice.beta * (40 + 3 * inputs)
+    splits = 100 * lattice.chi * lattice.M if lattice.dimers else 0
+    return (attempt_rate(lattice) + reactions + splits) * tick + 100 + inputs * (5 + lattice.N / 4)
+
+
+def _rules(lattice: Lattice, tick: float) -> kernel.Rules:
+    activate, bind, attempts = bond_rates(lattice)
+    fastest = max(activate, bind) or 1.0
+    move = lattice.hop_rate / attempts if attempts else 0.0
+    return kernel.Rules(
+        tick=tick,
+        attempt_rate=attempt_rate(lattice),
+        move=round(kernel.WORD * move),
+        cross=round(kernel.WORD * move * lattice.p_hop),
+        react=round(kernel.WORD * fastest / (2 * attempts)) if attempts else 0,
+        activate=activate / fastest,
+        bind=bind / fastest,
+        signalling=kernel.DIMER if lattice.dimers else kernel.MONOMER,
+        active_in_dimer=2 if lattice.dimers == "A" else 1,
+        gamma=lattice.gamma,
+        chi=lattice.chi if lattice.dimers else 0.0,
+        noise_memory=math.exp(-tick / lattice.noise_time) if lattice.extrinsic_noise else 1.0,
+    )
+
+
+def _drive(q: Floats, c: float, rng: np.random.Generator) -> kernel.Drive:
+    # A huge finite α stands for q = 1, and keeps ∞ × 0 out of the kernel.
+    mean = q / np.maximum(1 - q, 1e-100)
+    spread = np.sqrt(np.log1p(c / np.maximum(mean, 1e-100)))
+    median = mean * np.exp(-(spread**2) / 2)
+    noise = rng.standard_normal(1)
+    alpha = median * np.exp(spread * noise)
+    return kernel.Drive(alpha, alpha / (1 + alpha), np.zeros(q.size), median, spread, noise)
+
+
+def new_dice(seed: np.random.SeedSequence) -> kernel.Dice:
+    a, b, c = seed.generate_state(3 * kernel.LANES, np.uint64).reshape(3, -1)
+    who, where, chance = np.zeros((3, kernel.LANES), dtype=np.uint32)
+    return kernel.Dice(a, b, c, who, where, chance, cursor=np.array([kernel.LANES, 0]))
+
+
+class Replica:
+    """A lattice in motion, with all of the inputs `q` on one diffusion path."""
+
+    def __init__(self, lattice: Lattice, q: Floats, seed: np.random.SeedSequence) -> None:
+        M, N, side = lattice.M, lattice.N, lattice.side
+        for_hops, for_the_rest = seed.spawn(2)
+        self.rng = np.random.Generator(np.random.PCG64(for_the_rest))
+        dealt_to = lattice.partitions if lattice.p_hop == 0 else 1
+        site = geometry.place(M, N, side, dealt_to, self.rng)
+        occupant = np.full(side * side + 1, kernel.EMPTY, dtype=np.uint16)
+        occupant[site] = np.arange(M + N)
+        self.molecules = kernel.Molecules(
+            site=site,
+            kind=np.repeat(np.array([kernel.MONOMER, kernel.EFFECTOR], dtype=np.uint8), [M, N]),
+            partner=np.zeros(M, dtype=np.int64),
+            excess=np.zeros((M, q.size)),
+            seen=np.zeros((M, q.size)),
+            off_time=np.zeros((N, q.size)),
+            occupant=occupant,
+            neighbour=geometry.neighbour_table(side, lattice.partitions if lattice.walled else 1),
+        )
+        self.dice = new_dice(for_hops)
+        self.drive = _drive(q, lattice.extrinsic_noise, self.rng)
+        self.lattice = lattice
+        self.set_tick(longest_tick(lattice))
+        self._ticks_per_call = math.ceil(HOPS_PER_CALL / work_per_tick(lattice, q.size))
+
+    def set_tick(self, tick: float) -> None:
+        self.rules = _rules(self.lattice, tick)
+
+    def advance(self, ticks: int) -> NDArray[np.int64]:
+        """Run on. Returns how many ticks ended with each n, shape (inputs, N + 1)."""
+        effectors, inputs = self.molecules.off_time.shape
+        counts = np.zeros((inputs, effectors + 1), dtype=np.int64)
+        for done in range(0, ticks, self._ticks_per_call):
+            now = min(self._ticks_per_call, ticks - done)
+            kernel.advance(self.molecules, self.dice, self.drive, self.rules, self.rng, now, counts)
+        return counts

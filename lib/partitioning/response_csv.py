@@ -1,0 +1,119 @@
+"""A Response as CSV. docs/formats.md describes the columns."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .checks import Floats
+from .files import PathLike, read_text, write_atomically
+from .lattice.estimates import SimulatedResponse
+from .response import Response
+
+FORMAT_VERSION = 1
+TITLE = "# partitioning response format"
+RUN = "# run"
+
+
+def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(rows)
+    return buffer.getvalue()
+
+
+def write(response: Response, path: PathLike) -> None:
+    inputs = np.column_stack([response.q, response.weights]).tolist()
+    outputs = range(response.N + 1)
+    rows: list[list[Any]]
+    if isinstance(response, SimulatedResponse):
+        rest = {k: v for k, v in response.description.items() if k not in ("q", "weights")}
+        notes = [[TITLE, FORMAT_VERSION], [RUN, json.dumps(rest)]]
+        header = ["q", "weight", "replica", *(f"count{n}" for n in outputs)]
+        rows = [
+            [*point, replica, *counts]
+            for replica, table in enumerate(response.counts.tolist())
+            for point, counts in zip(inputs, table, strict=True)
+        ]
+    else:
+        notes = [[TITLE, FORMAT_VERSION]]
+        header = ["q", "weight", *(f"p{n}" for n in outputs)]
+        rows = [[*point, *p] for point, p in zip(inputs, response.p.tolist(), strict=True)]
+    write_atomically(path, csv_text([*notes, ["# rows", len(rows)], header, *rows]))
+
+
+def read(path: PathLike) -> Response:
+    text = read_text(path)
+    try:
+        return _parse(text)
+    except (ValueError, KeyError, TypeError, csv.Error) as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def _parse(text: str) -> Response:
+    found = re.search(r'^\W*q"?[ \xa0]*([,;\t|])[ \xa0]*"?weight', text, flags=re.M | re.I)
+    if not found:
+        raise ValueError("no header; a Response needs the columns q, weight, p0, p1, ...")
+    lines = list(csv.reader(io.StringIO(text), delimiter=found[1], skipinitialspace=True))
+    notes: dict[str, str] = {}
+    header: list[str] = []
+    rows = []
+    for number, line in enumerate(lines, start=1):
+        cells = [cell.strip() for cell in line]
+        while cells and not cells[-1]:
+            cells.pop()
+        if not cells:
+            continue
+        if not header and [cell.lower() for cell in cells[:2]] == ["q", "weight"]:
+            header = [cell.lower() for cell in cells]
+        elif not header or cells[0].startswith("#"):
+            notes[cells[0].lower()] = cells[1] if len(cells) > 1 else ""
+        elif len(cells) != len(header):
+            raise ValueError(
+                f"line {number} has {len(cells)} values for {len(header)} columns "
+                "(is a value missing, or written with a decimal comma?)"
+            )
+        else:
+            rows.append([_number(*named, number) for named in zip(header, cells, strict=True)])
+    if float(notes.get(TITLE, FORMAT_VERSION)) != FORMAT_VERSION:
+        raise ValueError(f"format {notes[TITLE]} is newer than this version of partitioning reads")
+    if not rows or float(notes.get("# rows", len(rows))) != len(rows):
+        raise ValueError(
+            f"there are {len(rows)} rows, not {notes.get('# rows', 'one or more')}; "
+            "if you changed them on purpose, remove the line '# rows'"
+        )
+    return _build(header, np.array(rows), notes)
+
+
+def _number(column: str, cell: str, line: int) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        cause = "has a decimal comma; use a point" if "," in cell else "is not a number"
+        raise ValueError(f"line {line}, column {column}: {cell!r} {cause}") from None
+
+
+def _build(header: list[str], table: Floats, notes: dict[str, str]) -> Response:
+    simulated = header[2:3] == ["replica"]
+    prefix, columns = ("count", header[3:]) if simulated else ("p", header[2:])
+    if columns != [f"{prefix}{n}" for n in range(len(columns))]:
+        raise ValueError(f"the last columns must be {prefix}0, {prefix}1, ...; got {columns}")
+    if not simulated:
+        return Response(q=table[:, 0], weights=table[:, 1], p=table[:, 2:])
+    if RUN not in notes:
+        raise ValueError(f"the line '{RUN}', with the parameters and the seed, is missing")
+    description = json.loads(notes[RUN])
+    replicas = [table[table[:, 2] == index] for index in range(description["replicas"])]
+    first = replicas[0][:, :2]
+    if sum(map(len, replicas)) != len(table) or any(
+        not np.array_equal(replica[:, :2], first) for replica in replicas
+    ):
+        raise ValueError("every replica must list the same q and weights, in the same order")
+    counts = np.array(replicas)[:, :, 3:]
+    if not (np.isfinite(counts).all() and (counts % 1 == 0).all()):
+        raise ValueError("counts must be whole numbers")
+    description |= {"q": first[:, 0].tolist(), "weights": first[:, 1].tolist()}
+    return SimulatedResponse(counts=counts.astype(np.int64), description=description)
