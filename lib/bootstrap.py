@@ -96,7 +96,7 @@ def main(arguments: list[str]) -> None:
     # This checkout's code must win over any other copy in the active environment.
     path = os.pathsep.join(filter(None, [str(ROOT / "lib"), os.environ.get("PYTHONPATH")]))
     variables = {"PYTHONPATH": path, "PYTHONUTF8": "1", "PARTITIONING_PROJECT": str(ROOT)}
-    os.execve(python, [python, "-P", "-m", "partitioning", *arguments], os.environ | variables)
+    os.execve(python, [str(python), "-P", "-m", "partitioning", *arguments], os.environ | variables)
 
 
 if __name__ == "__main__":

@@ -29,6 +29,7 @@ def write(response: Response, path: PathLike) -> None:
     inputs = np.column_stack([response.q, response.weights]).tolist()
     outputs = range(response.N + 1)
     rows: list[list[Any]]
+    notes: list[list[Any]]
     if isinstance(response, SimulatedResponse):
         rest = {k: v for k, v in response.description.items() if k not in ("q", "weights")}
         notes = [[TITLE, FORMAT_VERSION], [RUN, json.dumps(rest)]]

@@ -23,8 +23,8 @@ RULE = f"""\
 |---|---|---|---|
 | A value | within half a unit of the paper's last digit, plus two of our standard errors | within \
 {ROUGHLY:.0%} of that | otherwise |
-| A range | all our values lie in it, give or take two standard errors | within {ROUGHLY:.0%} of its \
-ends | otherwise |
+| A range | all our values lie in it, give or take two standard errors | within {ROUGHLY:.0%} of \
+its ends | otherwise |
 | An inequality | the smallest margin is above two standard errors | it is within two standard \
 errors of zero | it is below |
 | An identity | true in exact arithmetic | | false |"""

@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import difflib
+import os
 import re
 import unicodedata
 from collections.abc import Collection
@@ -11,6 +12,7 @@ from typing import Any
 import yaml
 
 from ..files import PathLike, read_text
+from .folders import output_folder
 
 GREEK = {
     "α": "alpha",
@@ -97,7 +99,13 @@ def check_parameters(namespace: dict[str, Any]) -> None:
         if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name)
     ]
     given = {name: namespace[name] for name in names if not name.startswith("PAPERMILL_")}
-    namespace.update(resolve(given, defaults(cells[-3])))
+    declared = defaults(cells[-3])
+    resolved = resolve(given, declared)
+    namespace.update(resolved)
+    changed = any(value != declared[name] for name, value in resolved.items())
+    if changed and namespace.get("output") == "" and not os.environ.get("PARTITIONING_OUTPUT"):
+        namespace["output"] = str(output_folder().with_name("build") / "custom")
+        print(f"These are not the paper's parameters, so figures go to {namespace['output']}")
 
 
 def read_yaml(path: PathLike) -> dict[str, Any]:
@@ -107,7 +115,7 @@ def read_yaml(path: PathLike) -> dict[str, Any]:
     """
     text = read_text(path).replace("\xa0", " ").replace("\t", " ")
     try:
-        tree = yaml.compose(text, Loader=yaml.BaseLoader)
+        tree: Any = yaml.compose(text, Loader=yaml.BaseLoader)
         values = yaml.load(text, Loader=yaml.BaseLoader)
     except yaml.YAMLError as error:
         raise ValueError(f"{path} is not valid YAML: {error}") from None

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -94,7 +95,7 @@ class Model:
     def couplings(self, receptors: int) -> Floats:
         """β_m for m = 0 … `receptors` in one compartment."""
         count = checks.integer("receptors", receptors, low=0, high=MOST_MOLECULES)
-        return self._coupling_at(np.arange(count + 1) * (self.partitions / self.M))
+        return self._coupling_at(np.arange(count + 1, dtype=float) * (self.partitions / self.M))
 
     def compartments(self) -> dict[tuple[int, int], int]:
         """How many compartments hold (receptors, effectors) when molecules are dealt in turn."""
@@ -141,6 +142,7 @@ class Model:
     def moments(self, *, q: float | None = None, alpha: float | None = None) -> tuple[float, float]:
         """The mean and variance of n, without the distribution."""
         q = checks.occupancy(q, alpha)
+        groups: list[tuple[Any, ...]]  # compartments, effectors in each, mean and variance of y
         if self._exchanging:
             y = exchange.activity(self.M, self.partitions, self.couplings, self.gamma, q)
             groups = [(1, self.N, *y)]
@@ -191,7 +193,7 @@ class Model:
         return convergence.refined(solve, inputs, count)
 
     def step_response(self, *, q_before: float, q_after: float, times: ArrayLike) -> Floats:
-        """⟨n⟩ at `times` after the input steps from a steady state. Nothing is exchanged meanwhile."""
+        """⟨n⟩ at `times` after the input steps from a steady state, with no exchange meanwhile."""
         before = checks.number("q_before", q_before, high=1)
         after = checks.number("q_after", q_after, high=1)
         moments = checks.numbers("times", times)

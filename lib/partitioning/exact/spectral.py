@@ -45,7 +45,7 @@ def _exact(name: str, value: Any, check: Callable[[str, Any], float] = checks.nu
 
 
 def _modes(size: int, top: Sequence[Any], bottom: Sequence[Any]) -> Exact:
-    """Column j holds the coefficients of top(x)^j × bottom(x)^(size - j), for two linear factors."""
+    """Column j holds the coefficients of top(x)^j × bottom(x)^(size - j); both are linear."""
     powers = []
     for factor in (top, bottom):
         powers.append([np.array([factor[0] * 0 + 1])])

@@ -122,7 +122,7 @@ class LabSystem:
         patch = self.model(receptors=receptors)
         strips = math.isqrt(patch.partitions)
         width = max(3, round(math.sqrt(50 * (patch.M + patch.N)) / strips))
-        # A molecule with hop rate D/ℓ² leaves a compartment `width` sites wide at 4 p_hop/width of it.
+        # With spacing ℓ, a molecule leaves its compartment at the rate 4 (D/ℓ²) p_hop / width.
         p_hop = self._area / (4 * self.diffusion_constant * self.residence_time * width)
         return Lattice(
             M=patch.M,

@@ -121,18 +121,18 @@ class Lattice:
             1 / self.chi if self.dimers else 0,
         )
 
-    def equilibration_time(self, duration: float) -> float:
+    def equilibration_time(self) -> float:
         """The time that each replica runs before it is measured.
 
-        Positions and free receptors start in their steady state, so mostly the effectors must
-        forget their start. Dimers also rearrange the molecules, which takes the slowest time.
+        Positions, receptors and dimers start in their steady state, so as a rule only the
+        effectors must forget their start. That state is not known with extrinsic noise, nor for
+        dimers in closed compartments.
         """
         times = [1 / self.gamma]
         if self.extrinsic_noise:
             times.append(1)
-        if self.dimers:
-            # Past this bound the run warns that it is too short, and need not hang first.
-            times += [1, 1 / self.chi, min(self._mixing_time(), duration / 100)]
+        if self.dimers and (self.extrinsic_noise or self.p_hop == 0):
+            times.append(self.slowest_time())
         return 8 * max(times)
 
     def plan(

@@ -69,11 +69,11 @@ class Recording:
         return f"<Recording: {self.times.size} frames to t={self.times[-1]:g}, seed={self.seed}>"
 
 
-def film(lattice: Lattice, q: float, interval: float, seed: int, warm_up: float) -> Iterator[Frame]:
+def film(lattice: Lattice, q: float, interval: float, seed: int) -> Iterator[Frame]:
     """Frames without end, `interval` apart."""
     ticks = math.ceil(interval / longest_tick(lattice))
     replica = Replica(lattice, np.array([q]), np.random.SeedSequence(seed))
-    replica.advance(math.ceil(warm_up / longest_tick(lattice)))
+    replica.advance(math.ceil(lattice.equilibration_time() / longest_tick(lattice)))
     replica.set_tick(interval / ticks)
     cell = replica.molecules
     while True:
@@ -92,9 +92,9 @@ def film(lattice: Lattice, q: float, interval: float, seed: int, warm_up: float)
 def record(lattice: Lattice, q: float, duration: float, frames: int, seed: int) -> Recording:
     what = f"A trajectory with frames={frames:,} and duration={duration:g}"
     checks.within_memory(what, frames * (600.0 + 36 * (lattice.M + lattice.N)), "Use fewer frames.")
-    warm_up, tick = lattice.equilibration_time(math.inf), longest_tick(lattice)
+    warm_up, tick = lattice.equilibration_time(), longest_tick(lattice)
     seconds = (duration + warm_up) / tick * work_per_tick(lattice, 1) * SECONDS_PER_HOP
     checks.within_time(what, seconds, "Lower duration or diffusion_ratio.", limit=LONGEST_RUN)
-    shots = islice(film(lattice, q, duration / frames, seed, warm_up), frames + 1)
+    shots = islice(film(lattice, q, duration / frames, seed), frames + 1)
     columns = (np.array(column) for column in zip(*shots, strict=True))
     return Recording(lattice, seed, np.linspace(0, duration, frames + 1), *columns)

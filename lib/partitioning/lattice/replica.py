@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import gammaln, softmax, xlogy
 
 from ..checks import Floats
 from . import geometry, kernel
@@ -82,8 +83,21 @@ def _drive(q: Floats, c: float, rng: np.random.Generator) -> kernel.Drive:
     return kernel.Drive(alpha, alpha / (1 + alpha), np.zeros(q.size), median, spread, noise)
 
 
+def dimer_distribution(lattice: Lattice, q: float) -> Floats:
+    """The steady state of the number of dimers, when molecules can cross the barriers.
+
+    Binding obeys detailed balance, so this is exact for any p_hop > 0. Starting from it matters:
+    behind strong barriers, the last monomers take tens of lifetimes to find each other.
+    """
+    M, sites = lattice.M, lattice.side**2
+    weight = lattice.epsilon * sites / M * q * (q if lattice.dimers == "A" else 1 - q)
+    d = np.arange(M // 2 + 1)
+    ways = gammaln(d + 1) + gammaln(M - 2 * d + 1) + gammaln(sites - M - lattice.N + d + 1)
+    return np.asarray(softmax(xlogy(d, weight) - ways))
+
+
 def new_dice(seed: np.random.SeedSequence) -> kernel.Dice:
-    a, b, c = seed.generate_state(3 * kernel.LANES, np.uint64).reshape(3, -1)
+    a, b, c = seed.generate_state(3 * kernel.LANES, np.uint64).astype(np.uint64).reshape(3, -1)
     who, where, chance = np.zeros((3, kernel.LANES), dtype=np.uint32)
     return kernel.Dice(a, b, c, who, where, chance, cursor=np.array([kernel.LANES, 0]))
 
@@ -109,11 +123,20 @@ class Replica:
             occupant=occupant,
             neighbour=geometry.neighbour_table(side, lattice.partitions if lattice.walled else 1),
         )
+        if lattice.dimers and dealt_to == 1:
+            self._merge(self.rng.choice(M // 2 + 1, p=dimer_distribution(lattice, q[0])))
         self.dice = new_dice(for_hops)
         self.drive = _drive(q, lattice.extrinsic_noise, self.rng)
         self.lattice = lattice
         self.set_tick(longest_tick(lattice))
         self._ticks_per_call = math.ceil(HOPS_PER_CALL / work_per_tick(lattice, q.size))
+
+    def _merge(self, dimers: int) -> None:
+        cell = self.molecules
+        keep, merge = np.arange(dimers), np.arange(dimers, 2 * dimers)
+        cell.kind[keep], cell.kind[merge], cell.partner[keep] = kernel.DIMER, kernel.MERGED, merge
+        cell.occupant[cell.site[merge]] = kernel.EMPTY
+        cell.site[merge] = cell.occupant.size - 1
 
     def set_tick(self, tick: float) -> None:
         self.rules = _rules(self.lattice, tick)

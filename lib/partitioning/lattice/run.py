@@ -58,7 +58,7 @@ class Run:
 
     @property
     def _warm_up_ticks(self) -> int:
-        warm_up = self.lattice.equilibration_time(self.duration)
+        warm_up = self.lattice.equilibration_time()
         return math.ceil(warm_up / longest_tick(self.lattice))
 
     @property

@@ -1,0 +1,180 @@
+"""A figure that follows its controls.
+
+Work happens in one background thread, so the controls never block. When they move again, the work
+in hand is dropped. Axes and labels are drawn once for each set of limits and reused, since they
+cost far more than the data.
+"""
+
+import base64
+import html
+import io
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import ipywidgets as widgets
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+from PIL import Image
+
+WORKING = " ⏳ working…"
+SECONDS_BETWEEN_FRAMES = 0.3
+
+
+class Stale(Exception):
+    """The controls have moved since this work began."""
+
+
+class LiveFigure(widgets.VBox):
+    """A base for widgets. Each control is in `controls`, under its parameter's name.
+
+    A subclass writes the generator `frames`, which gets the controls' values by name. It draws on
+    the panels, and yields the status text each time that there is more to see.
+    """
+
+    frames: Callable[..., Iterator[str]]
+    children: tuple[Any, ...]
+
+    def __init__(self, figure: Figure, controls: dict[str, Any]) -> None:
+        self.figure, self.controls = figure, controls
+        width, height = figure.canvas.get_width_height()
+        fixed_shape = {"width": f"{width}px", "max_width": "100%", "object_fit": "contain"}
+        self.picture = widgets.Image(format="png", width=width, height=height, layout=fixed_shape)
+        self.status = widgets.HTML().add_class("partitioning-status")
+        self._backgrounds: dict[Any, Any] = {}
+        self._lock = threading.Lock()
+        self._pending: dict[str, Any] | None = None
+        self._worker: threading.Thread | None = None
+        panel = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
+        super().__init__([panel, self.status, self.picture])
+        self.add_class(f"partitioning-{type(self).__name__}")
+        self._show(self.values)  # in this thread, so that the still picture is complete
+        for control in controls.values():
+            control.observe(self._request, "value")
+
+    def decorate(self) -> None:
+        """Add what never changes, such as a legend, once the first frame is drawn."""
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self.controls.items()}
+
+    def wait(self) -> None:
+        """Return when the picture matches the controls."""
+        while worker := self._worker:
+            worker.join()
+
+    def drop_if_stale(self) -> None:
+        if self._pending is not None:
+            raise Stale
+
+    def clear(self) -> None:
+        """Remove the data from every panel."""
+        for artist in self._data():
+            artist.remove()
+        for panel in self.figure.axes:
+            panel.containers.clear()
+            panel.relim()
+
+    def _request(self, _: Any) -> None:
+        with self._lock:
+            self._pending = self.values
+            if self._worker is None:
+                self._worker = threading.Thread(target=self._work, daemon=True)
+                self._worker.start()
+
+    def _work(self) -> None:
+        while True:
+            with self._lock:
+                values, self._pending = self._pending, None
+                if values is None:
+                    self._worker = None
+                    return
+            self._show(values)
+
+    def _show(self, values: dict[str, Any]) -> None:
+        shown_at = -math.inf
+        try:
+            self.clear()
+            for text in self.frames(**values):
+                # The first frame is always shown, so that the picture moves during a drag.
+                if WORKING not in text or time.monotonic() - shown_at > SECONDS_BETWEEN_FRAMES:
+                    self.picture.value, self.status.value = self._render(), text
+                    shown_at = time.monotonic()
+                self.drop_if_stale()
+        except Stale:
+            return
+        except Exception as error:  # In a thread, a traceback would reach nobody.
+            self.clear()
+            self.status.value = f"This cannot be computed: {html.escape(str(error))}"
+            self.picture.value = self._render()
+
+    def _data(self) -> list[Artist]:
+        return [
+            artist
+            for panel in self.figure.axes
+            for artist in (*panel.lines, *panel.collections, *panel.patches, *panel.texts)
+        ]
+
+    def _render(self) -> bytes:
+        canvas: Any = self.figure.canvas
+        if not self._backgrounds:
+            self.decorate()
+            self.figure.draw_without_rendering()
+            self.figure.set_layout_engine("none")  # Panels must not shift as the limits change.
+        data = sorted(self._data(), key=Artist.get_zorder)
+        limits = tuple((*panel.get_xlim(), *panel.get_ylim()) for panel in self.figure.axes)
+        if limits in self._backgrounds:
+            canvas.restore_region(self._backgrounds[limits])
+        else:
+            if len(self._backgrounds) > 20:
+                self._backgrounds.clear()
+            for artist in data:
+                artist.set_visible(False)
+            canvas.draw()
+            self._backgrounds[limits] = canvas.copy_from_bbox(self.figure.bbox)
+        for artist in data:
+            artist.set_visible(True)
+            self.figure.draw_artist(artist)
+        image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
+        png = io.BytesIO()
+        image.convert("RGB").save(png, format="png", compress_level=1)
+        return png.getvalue()
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        """The widget, and a still picture for readers who have no kernel."""
+        still = {"image/png": base64.b64encode(self.picture.value).decode()}
+        return dict(super()._repr_mimebundle_(**options)) | still | {"text/plain": repr(self)}
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: run this cell in JupyterLab for the controls>"
+
+
+def log_slider(label: str, value: float, low: int, high: int) -> Any:
+    """A slider from 10^low to 10^high."""
+    return widgets.FloatLogSlider(
+        value, min=low, max=high, step=0.05, readout_format=".3g", **_look(label)
+    )
+
+
+def int_slider(label: str, value: int, low: int, high: int) -> Any:
+    return widgets.IntSlider(value, min=low, max=high, **_look(label))
+
+
+def choice(label: str, value: Any, options: Any) -> Any:
+    return widgets.Dropdown(options=options, value=value, **_look(label))
+
+
+def _look(label: str) -> dict[str, Any]:
+    return {
+        "description": label,
+        "style": {"description_width": "60px"},
+        "layout": {"width": "270px"},
+    }
+
+
+def round_up(value: float, least: float) -> float:
+    """`least` doubled until it holds `value`, so that axis limits seldom change."""
+    return least * 2.0 ** math.ceil(math.log2(max(value / least, 1)))

@@ -1,0 +1,116 @@
+"""The plots that recur. A simulated Response is drawn with its standard errors."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ..checks import Floats
+from ..exact.model import Model
+from ..exact.trajectories import Trajectory
+from ..lattice.estimates import SimulatedResponse
+from ..response import Response
+from . import style
+
+# Molecules in a cluster, as the paper quotes them from experiments.
+CLUSTERS = {"CD59, 3 to 9": (3, 9), "Ras, 6 to 8": (6, 8), "T cell receptor, 4": (4, 4)}
+
+
+def _with_errors(
+    panel: Axes, x: ArrayLike, y: ArrayLike, error: ArrayLike, look: style.Style
+) -> None:
+    usual: style.Style = {"linewidth": 1, "marker": "o", "markersize": 2.8}
+    panel.errorbar(x, y, error, **usual | look)
+
+
+def plot_mean(panel: Axes, response: Response, **look: Any) -> None:
+    """⟨n⟩/N against q."""
+    y = response.mean / response.N
+    if isinstance(response, SimulatedResponse):
+        _with_errors(panel, response.q, y, response.mean_error / response.N, look)
+    else:
+        panel.plot(response.q, y, **look)
+    panel.set(xlabel=style.Q_LABEL, ylabel=style.MEAN_LABEL, xlim=(0, 1), ylim=(0, 1))
+
+
+def plot_noise(panel: Axes, response: Response, **look: Any) -> None:
+    """σ²/N against ⟨n⟩/N."""
+    x, y = response.mean / response.N, response.variance / response.N
+    if isinstance(response, SimulatedResponse):
+        _with_errors(panel, x, y, response.variance_error / response.N, look)
+    else:
+        panel.plot(x, y, **look)
+    panel.set(xlabel=style.MEAN_LABEL, ylabel=style.NOISE_LABEL, xlim=(0, 1))
+    panel.set_ylim(0, max(0.27, 1.05 * panel.dataLim.ymax))
+
+
+def plot_limits(mean: Axes | None, noise: Axes | None, model: Model | None = None) -> None:
+    """The mean-field response of `model`, and the noise of independent effectors."""
+    x = np.linspace(0, 1, 101)
+    if mean is not None and model is not None:
+        mean.plot(x**2, model.mean_field(q=x**2), color="black", linewidth=0.7, label="mean field")
+    if noise is not None:
+        noise.plot(x, x * (1 - x), **style.BINOMIAL, zorder=5)
+
+
+def plot_bits(panel: Axes, sizes: ArrayLike, responses: Sequence[Response], **look: Any) -> None:
+    """Information against the number of receptors in a compartment."""
+    bits = [response.information() for response in responses]
+    errors = [r.information_error() for r in responses if isinstance(r, SimulatedResponse)]
+    if errors:
+        _with_errors(panel, sizes, bits, errors, {"markersize": 3.5} | look)
+    else:
+        panel.plot(sizes, bits, **look)
+    panel.set(xlabel="partition size M/π (receptors)", ylabel=style.BITS_LABEL)
+    style.log_x(panel)
+
+
+def plot_switching(panel: Axes, path: Trajectory) -> None:
+    """One lane for each molecule, filled while it is active."""
+    lanes = [
+        (f"{name}{index + 1}", states, colour)
+        for name, table, colour in (
+            ("X", path.receptors, style.RECEPTOR),
+            ("Y", path.effectors, style.EFFECTOR),
+        )
+        for index, states in enumerate(table.T)
+    ]
+    for row, (name, states, colour) in enumerate(lanes):
+        top = 0.7 * states - row
+        panel.fill_between(path.times, -row, top, step="post", color=colour, linewidth=0)
+        panel.step(path.times, top, where="post", color=style.GREY, linewidth=0.6, label=name)
+    panel.set_yticks(0.35 - np.arange(len(lanes)), [name for name, *_ in lanes])
+    panel.set(xlabel=style.TIME_LABEL, xlim=(0, path.times[-1]), ylim=(0.8 - len(lanes), 0.9))
+
+
+def mark_cluster_sizes(panel: Axes) -> None:
+    """Measured cluster sizes, on a y axis of molecules for each compartment."""
+    looks: list[style.Style] = [
+        {"color": "#EEEEEE"},
+        {"color": "#CCCCCC"},
+        {"color": style.GREY, "linewidth": 0.6},
+    ]
+    for (name, (low, high)), look in zip(CLUSTERS.items(), looks, strict=True):
+        panel.axhspan(low, high, zorder=0, label=name, **look)
+
+
+def heatmap(
+    panel: Axes, x: ArrayLike, y: ArrayLike, values: ArrayLike, *, label: str, digits: int = 0
+) -> None:
+    """`values[j, i]` at (x[i], y[j]), each written in its cell. Infinite ones get a grey dash."""
+    columns, rows = np.asarray(x), np.asarray(y)
+    table: Floats = np.asarray(values, dtype=float)
+    shades = colormaps["viridis"].with_extremes(bad="#DDDDDD")
+    mesh: Any = panel.pcolormesh(np.ma.masked_invalid(table), cmap=shades, label=label)
+    mesh.numbers = [(columns[i], rows[j], value) for (j, i), value in np.ndenumerate(table)]
+    for (j, i), value in np.ndenumerate(table):
+        dark = np.isfinite(value) and mesh.norm(value) < 0.6
+        text = f"{value:.{digits}f}" if np.isfinite(value) else "–"
+        colour = "white" if dark else "black"
+        panel.text(i + 0.5, j + 0.5, text, ha="center", va="center", fontsize=7, color=colour)
+    panel.set_xticks(np.arange(columns.size) + 0.5, [f"{value:g}" for value in columns])
+    panel.set_yticks(np.arange(rows.size) + 0.5, [f"{value:g}" for value in rows])
+    panel.set_title(label)

@@ -1,0 +1,116 @@
+"""One look for every figure. Colours are Okabe and Ito's, or viridis for an ordered series."""
+
+import math
+from itertools import cycle
+from string import ascii_uppercase
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+Style = dict[str, Any]
+
+MIXED: Style = {"color": "#0072B2", "linestyle": "-", "label": "mixed"}
+PARTITIONED: Style = {"color": "#D55E00", "linestyle": "--", "label": "partitioned"}
+EXCHANGE: Style = {"color": "#009E73", "linestyle": "-.", "label": "with exchange"}
+REFERENCE: Style = {"color": "black", "linestyle": ":", "linewidth": 1.1}
+BINOMIAL: Style = REFERENCE | {"label": "binomial limit"}
+OPTIMUM: Style = {
+    "color": "black",
+    "linestyle": "",
+    "marker": "*",
+    "markersize": 11,
+    "label": "optimum",
+}
+RECEPTOR, EFFECTOR, GREY = "#CC79A7", "#E69F00", "#666666"
+
+Q_LABEL = "input q = α/(α + 1)"
+MEAN_LABEL = "mean response ⟨n⟩/N"
+NOISE_LABEL = "noise σ²/N"
+BITS_LABEL = "information (bits)"
+TIME_LABEL = "time (receptor lifetimes)"
+
+SETTINGS: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": "cycler(color=['#000000', '#E69F00', '#56B4E9', '#CC79A7', '#666666'])",
+    "lines.linewidth": 1.6,
+    "lines.markersize": 3.5,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "legend.handlelength": 2.6,
+    "legend.columnspacing": 1.2,
+    "figure.facecolor": "white",
+    "pdf.fonttype": 42,
+}
+
+
+def new_figure(
+    columns: int = 1,
+    rows: int = 1,
+    *,
+    width: float = 3.6,
+    height: float = 3.0,
+    letters: str = ascii_uppercase,
+    **options: Any,
+) -> tuple[Figure, list[Axes]]:
+    """A figure and its lettered panels, row by row. Sizes are for one panel, in inches.
+
+    Pyplot does not know the figure, so it can be built over several cells and shown once.
+    """
+    mpl.rcParams.update(SETTINGS)
+    figure = Figure(figsize=(width * columns, height * rows), dpi=100, layout="constrained")
+    FigureCanvasAgg(figure)
+    panels = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    if len(panels) > 1:
+        for panel, letter in zip(panels, letters, strict=False):
+            panel.set_title(letter.strip(), loc="left", fontweight="bold", fontsize=12)
+    return figure, panels
+
+
+def series(count: int) -> list[Style]:
+    """Styles for an ordered family of curves. Markers tell them apart without colour."""
+    shades = (mpl.colormaps["viridis"](0.85 * i / max(1, count - 1)) for i in range(count))
+    return [{"color": c, "marker": m} for c, m in zip(shades, cycle("os^DvP"), strict=False)]
+
+
+def legend(where: Figure | Axes, columns: int = 0) -> None:
+    """A legend that cannot cover data: under a whole figure, or under one panel."""
+    entries: dict[str, Any] = {}
+    for panel in where.axes if isinstance(where, Figure) else [where]:
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    handles, labels = list(entries.values()), list(entries)
+    if isinstance(where, Figure):
+        lines = math.ceil(len(labels) / (where.get_figwidth() // 1.4))
+        columns = columns or math.ceil(len(labels) / lines)
+        where.legend(handles, labels, loc="outside lower center", ncols=columns)
+    else:
+        where.legend(
+            handles,
+            labels,
+            loc="upper center",
+            ncols=columns or 2,
+            borderaxespad=4.2,
+            bbox_to_anchor=(0.5, 0),
+        )
+
+
+def key(figure: Figure, looks: list[Style]) -> None:
+    """A legend of fixed entries, for a figure whose curves come and go."""
+    handles = [Line2D([], [], **look) for look in looks]
+    figure.legend(handles=handles, loc="outside lower center", ncols=len(looks))
+
+
+def log_x(panel: Axes) -> None:
+    """A logarithmic x axis labelled 0.1, 1, 10."""
+    panel.set_xscale("log")
+    panel.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    panel.xaxis.set_minor_formatter(NullFormatter())
