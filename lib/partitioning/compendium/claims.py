@@ -47,14 +47,17 @@ def _show(value: float, error: float) -> str:
 
 
 class Ledger:
-    """The claims that one notebook tests. Each method adds a row and returns it for display."""
+    """The claims that one notebook tests. Each method adds a row and returns it for display.
+
+    A `note` explains a difference, and is kept only if the claim does not simply hold.
+    """
 
     def __init__(self, notebook: str, output: PathLike = "") -> None:
         self.path = output_folder(output) / "data" / f"claims_{notebook}.csv"
         self.rows: dict[str, Claim] = {}  # by text, so that rerunning a cell adds nothing
 
     def _add(self, where: str, claim: str, paper: str, ours: str, grade: int, note: str) -> Table:
-        self.rows[claim] = Claim(where, claim, paper, ours, VERDICTS[grade], note)
+        self.rows[claim] = Claim(where, claim, paper, ours, VERDICTS[grade], note if grade else "")
         return _table([self.rows[claim]])
 
     def _between(self, low: float, high: float, ours: Sequence[float], error: float) -> int:

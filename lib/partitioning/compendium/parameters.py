@@ -55,7 +55,7 @@ def convert(name: str, value: Any, default: Any) -> Any:
     if isinstance(default, list):
         items = value
         if isinstance(value, str):
-            if re.fullmatch(r"\s*\d+,\d+\s*", value):
+            if re.search(r"\d,\d", value) and re.search(r"^\s*\d+,\d+\s*$|;|,\s", value):
                 raise ValueError(
                     f"{name}={value!r} may have a decimal comma. Use a point, or [ ] for a list."
                 )

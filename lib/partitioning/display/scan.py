@@ -40,7 +40,7 @@ class Scan:
             if count not in known:
                 return count
         beyond = self.best(model) + 1  # The peak may lie past M.
-        return None if beyond in known else beyond
+        return None if beyond in known or beyond > 2 * model.M + 2 else beyond
 
     def fill(self, model: Model) -> Iterator[bool]:
         """Yield whether the scan is complete: at once, and then after each new point."""
@@ -73,5 +73,7 @@ class Scan:
         best = self.best(model)
         if best == 1:
             return "No partition beats the mixed system."
+        if best + 1 not in self.known(model):
+            return f"The information still rises at π = {best}."
         bits = self.known(model)[best]
         return f"Best: π* = {best}, with M/π* = {model.M / best:.2f} and {bits:.3f} bits."

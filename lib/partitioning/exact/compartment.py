@@ -7,19 +7,29 @@ from ..checks import Floats
 from . import kernels
 
 TAIL = 1e-15  # the probability that a window may leave out at each edge
-MOST_EFFECTORS = 20_000
+REMEDY = "Use moments(), or fewer molecules."
+
+
+def _cost(M: int, N: int, q: float, bounds: tuple[int, int, int, int]) -> float:
+    narrow, wide = sorted([bounds[1] - bounds[0] + 1, bounds[3] - bounds[2] + 1])
+    checks.within_memory(
+        f"The distribution of a compartment with M={M:,} and N={N:,} at q={q:.3g}",
+        8.0 * wide * narrow**2,
+        REMEDY,
+    )
+    return 2e-10 * wide * narrow**3 + 2e-8 * M
+
+
+def seconds(couplings: Floats, gamma: float, q: float, N: int) -> float:
+    """The rough cost of one solution. It raises if that would not fit in memory."""
+    return _cost(couplings.size - 1, N, q, kernels.window(couplings, gamma, q, N, TAIL))
 
 
 def _solve(
     couplings: Floats, gamma: float, q: float, N: int, tail: float
 ) -> tuple[Floats, slice, slice]:
     m_low, m_high, n_low, n_high = bounds = kernels.window(couplings, gamma, q, N, tail)
-    narrow, wide = sorted([m_high - m_low + 1, n_high - n_low + 1])
-    checks.within_memory(
-        f"The distribution of a compartment with M={couplings.size - 1:,} and N={N:,} at q={q:.3g}",
-        8.0 * wide * narrow**2,
-        "Use moments(), or fewer molecules.",
-    )
+    _cost(couplings.size - 1, N, q, bounds)
     block = kernels.joint(couplings, gamma, q, N, bounds)
     return block, slice(m_low, m_high + 1), slice(n_low, n_high + 1)
 
@@ -37,4 +47,4 @@ def distribution(couplings: Floats, gamma: float, q: float, N: int, tail: float 
     block, _, n = _solve(couplings, gamma, q, N, tail)
     p = np.zeros(N + 1)
     p[n] = block.sum(axis=0)
-    return p
+    return p / p.sum()

@@ -15,14 +15,17 @@ class ConvergenceWarning(UserWarning):
     """The quadrature over the inputs has not reached its tolerance."""
 
 
-def nodes_needed(N: int, slope: float) -> int:
+def nodes_needed(N: int, slope: float, gamma: float) -> int:
     """Enough nodes for uniform q and a built-in coupling that starts as β_m = `slope` × x.
 
-    The output resolves about √N levels, and a steep coupling squeezes them toward q = 0. The
-    constants are set by comparison with much finer rules.
+    The output resolves about √N levels, and a steep coupling squeezes them toward q = 0. Fast
+    effectors still see the receptors flicker near q = 1, until α passes γ. The constants are set
+    by comparison with much finer rules.
     """
     squeeze = min(max(1, slope / 20), 1e5) ** (1 / 6)
-    return min(MOST_NODES // 2, math.ceil(max(24, 3.4 * math.sqrt(N)) * squeeze))
+    flicker = min(max(1, gamma), 1e3) ** (1 / 6)
+    count = max(24, 3.4 * math.sqrt(N)) * max(squeeze, flicker)
+    return min(MOST_NODES // 2, math.ceil(count))
 
 
 def refined(solve: Callable[[Inputs], Response], density: Density | None, count: int) -> Response:

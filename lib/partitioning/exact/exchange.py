@@ -79,12 +79,6 @@ def distribution(
     receptors, chances = likely_counts(M, partitions)
     effectors, _ = likely_counts(N, partitions)
     most = int(effectors[-1])
-    checks.within_memory(
-        f"Exchange with M={M:,}, N={N:,} and partitions={partitions:,}",
-        receptors.size * effectors.size * (8.0 * most + 32 * (N + 1))
-        + 500.0 * (N + 1) * math.sqrt(N) * receptors.size / 4,
-        "Use moments(), or fewer molecules.",
-    )
     table = np.empty((receptors.size, effectors.size, most + 1))
     for row, (a, chance) in enumerate(zip(receptors, chances, strict=True)):
         # A rare compartment needs less accuracy, and its narrower window is much cheaper.

@@ -13,7 +13,7 @@ from .. import checks
 from ..checks import Floats
 from ..inputs import Inputs, InputsLike, as_inputs, quadrature
 from ..response import Response
-from . import compartment, convergence, exchange, kernels, relaxation, trajectories
+from . import compartment, convergence, exchange, kernels, limits, relaxation, trajectories
 
 MOST_MOLECULES = 10**7
 
@@ -107,18 +107,10 @@ class Model:
             sizes[a + (start < extra_a), b + (start < extra_b)] += stop - start
         return dict(sizes)
 
-    def _check_distribution_size(self) -> None:
-        if self.N > compartment.MOST_EFFECTORS:
-            raise checks.TooLargeError(
-                f"N must be at most {compartment.MOST_EFFECTORS:,} for a distribution; N="
-                f"{self.N:,} would take up to {self.N**2:.0e} operations for each input merely "
-                "to combine compartments. Use moments()."
-            )
-
     def distribution(self, *, q: float | None = None, alpha: float | None = None) -> Floats:
         """p(n) in the steady state, shape (N + 1,)."""
         q = checks.occupancy(q, alpha)
-        self._check_distribution_size()
+        limits.check_size(self, np.array([q]))
         if self._exchanging:
             return exchange.distribution(
                 self.M, self.N, self.partitions, self.couplings, self.gamma, q
@@ -134,7 +126,7 @@ class Model:
         q = checks.occupancy(q, alpha)
         if self._exchanging:
             raise ValueError("joint() needs exchange=False, so that a compartment has one size")
-        self._check_distribution_size()
+        limits.check_size(self, np.array([q]))
         a, b = next(iter(self.compartments()))
         checks.within_memory(f"p(m, n) for M={a:,}, N={b:,}", 8.0 * a * b, "Use distribution().")
         return compartment.joint(self.couplings(a), self.gamma, q, b)
@@ -173,11 +165,9 @@ class Model:
         progress : function, optional
             Called after each input. It may raise an exception to stop the work.
         """
-        self._check_distribution_size()
 
         def solve(points: Inputs) -> Response:
-            what = f"A response of {points.q.size:,} inputs with N={self.N:,}"
-            checks.within_memory(what, 24.0 * points.q.size * self.N, "Use fewer inputs.")
+            limits.check_size(self, points.q)
             rows = []
             for q in points.q:
                 rows.append(self.distribution(q=q))
@@ -187,7 +177,7 @@ class Model:
 
         if inputs is not None and not callable(inputs):
             return solve(as_inputs(inputs))
-        count = convergence.nodes_needed(self.N, self.beta / (self.phi or 1))
+        count = convergence.nodes_needed(self.N, self.beta / (self.phi or 1), self.gamma)
         if inputs is None and self.coupling is None:
             return solve(quadrature(count))
         return convergence.refined(solve, inputs, count)

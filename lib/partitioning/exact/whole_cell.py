@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize_scalar
-from scipy.stats import poisson
+from scipy.special import gammaln, softmax
 
 from .. import checks
 from ..checks import Floats
@@ -63,8 +63,8 @@ class WholeCell:
         size = checks.number("size (or inf, for no partitions)", size, 1e-3, 1e4)
         reach = 8 * math.sqrt(size) + 12
         counts = np.arange(max(0, math.floor(size - reach)), math.ceil(size + reach))
-        p = poisson.pmf(counts, size)
-        return [self._moments(size, q, counts, p / p.sum()) for q in inputs]
+        p = softmax(counts * math.log(size) - gammaln(counts + 1))  # Poisson
+        return [self._moments(size, q, counts, p) for q in inputs]
 
     def small_noise_information(self, *, size: float, N: float = 1) -> float:
         """The leading terms for large N, in bits. The true value approaches them from above."""
@@ -100,7 +100,7 @@ class WholeCell:
         return float(entropy - nodes.weights @ np.log2(2 * math.pi * math.e * variance / N) / 2)
 
     def _bits(self, size: float, N: float) -> float:
-        if N == math.inf:
+        if math.inf == N:
             return self.small_noise_information(size=size)
         return self.information(size=size, N=N)
 

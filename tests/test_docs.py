@@ -1,0 +1,105 @@
+"""The docs, the ledger and the stored notebooks agree with the code."""
+
+import ast
+import doctest
+import re
+
+import nbformat
+import pytest
+from reference import ROOT
+
+from partitioning.compendium import Ledger
+from partitioning.compendium.claims import ledger_page, read_claims, tally
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "figures/claims.md"]
+NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
+
+
+def text_of(path):
+    return path.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/interface.md", "docs/extending.md"])
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    options = {"module_relative": False, "encoding": "utf-8", "optionflags": doctest.ELLIPSIS}
+    failed, tried = doctest.testfile(str(ROOT / page), **options)
+    assert tried and not failed
+
+
+def test_links_lead_somewhere():
+    links = [
+        (page, link)
+        for page in PAGES + NOTEBOOKS
+        for link in re.findall(r"\]\(([\w./]+\.\w+)[#)]", text_of(page))
+    ]
+    assert len(links) > 50
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_all_14_figures_exist_and_are_listed():
+    stems = [path.stem for path in ROOT.glob("figures/fig*.png")]
+    expected = {f"fig{n}" for n in range(1, 7)} | {f"figS{n}" for n in range(1, 9)}
+    assert {re.match(r"figS?\d", stem)[0] for stem in stems} == expected
+    for stem in stems:
+        assert (ROOT / f"figures/{stem}.pdf").exists() and stem in text_of(ROOT / "README.md")
+        assert stem == "fig1_model" or any(ROOT.glob(f"figures/data/{stem}*.csv"))
+
+
+def test_the_ledger_is_up_to_date_and_explains_every_difference():
+    figures = ROOT / "figures"
+    assert text_of(figures / "claims.md") == ledger_page(figures)
+    assert tally(figures) in text_of(ROOT / "README.md").replace("\n", " ")
+    assert [c.claim for _, c in read_claims(figures) if c.verdict != "holds" and not c.note] == []
+
+
+@pytest.mark.parametrize(
+    "kind, arguments, verdict",
+    [
+        ("value", ("1.35", 1.354), "holds"),
+        ("value", ("1.35", 1.36), "holds roughly"),
+        ("value", ("1.35", 1.36, 0.003), "holds"),
+        ("value", ("1.35", 1.8), "differs"),
+        ("range", ((1, 10), [1, 10]), "holds"),
+        ("range", ((1, 10), [2, 12]), "holds roughly"),
+        ("range", ((1, 10), [0.5, 3]), "differs"),
+        ("positive", ([3, 1], [1, 0.1]), "holds"),
+        ("positive", ([3, -1], 1), "holds roughly"),
+        ("positive", ([-1, -1e-9], [1, 0]), "differs"),
+        ("identity", (False,), "differs"),
+    ],
+)
+def test_verdicts_follow_the_stated_rule(kind, arguments, verdict):
+    ledger = Ledger("test")
+    getattr(ledger, kind)("somewhere", "a claim", *arguments)
+    assert ledger.rows["a claim"].verdict == verdict
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_stored_notebooks_are_complete_clean_and_small(path):
+    notebook, raw = nbformat.read(path, as_version=4), text_of(path)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert not re.search(
+        r"(?i)nbval|\"stderr\"|widget-(view|state)|Text\(| at 0x|sys\.path",
+        re.sub(r'"image/png": ".*"', "", raw),
+    )
+    assert len(raw) < 700_000 and max(len(cell.source.splitlines()) for cell in code) <= 16
+    for cell in code:
+        if re.search(r"(Widget|Explorer)\(", cell.source):
+            assert "image/png" in cell.outputs[-1].data
+
+
+def test_layers_keep_apart():
+    for path in (ROOT / "lib/partitioning").rglob("*.py"):
+        imported = set()
+        for node in ast.walk(ast.parse(text_of(path))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                for name in [
+                    getattr(node, "module", None) or "",
+                    *(each.name for each in node.names),
+                ]:
+                    imported.update(name.split("."))
+        layer = path.parent.name
+        assert layer == "display" or not imported & {"matplotlib", "ipywidgets"}, path
+        assert {"exact": "lattice", "lattice": "exact"}.get(layer) not in imported, path

@@ -1,0 +1,134 @@
+"""Information, capacity and the CSV format."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import entropy
+
+from partitioning import (
+    Inputs,
+    Lattice,
+    Model,
+    Response,
+    SimulatedResponse,
+    midpoints,
+    with_endpoints,
+)
+from reference import ROOT
+
+
+@st.composite
+def responses(draw):
+    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
+    inputs, outputs = draw(st.integers(1, 12)), draw(st.integers(2, 9))
+    p = rng.dirichlet([draw(st.sampled_from([0.01, 1, 100]))] * outputs, size=inputs)
+    return Response(q=rng.random(inputs), weights=rng.random(inputs), p=p)
+
+
+@given(responses())
+def test_information_is_the_drop_in_entropy(r):
+    expected = entropy(r.weights @ r.p, base=2) - r.weights @ entropy(r.p, base=2, axis=1)
+    assert r.information() >= 0 and r.information() == pytest.approx(expected, abs=1e-12)
+
+
+@given(responses())
+def test_identical_rows_carry_exactly_nothing(r):
+    assert Response(q=r.q, weights=r.weights, p=[r.p[0]] * r.q.size).information() == 0
+
+
+def test_an_input_that_never_occurs_changes_nothing():
+    assert Response(q=[0, 0.5, 1], weights=[1, 0, 1], p=np.eye(3)).information() == pytest.approx(1)
+
+
+def test_capacity_of_known_channels():
+    z = Response(q=[0, 1], p=[[1, 0], [0.5, 0.5]]).capacity()
+    assert z.lower <= np.log2(1.25) <= z.upper <= z.lower + 1e-6
+    assert z.weights == pytest.approx([0.6, 0.4], abs=1e-4)
+    symmetric = Response(q=[0, 0.5, 1], p=[[0.9, 0.1], [0.5, 0.5], [0.1, 0.9]]).capacity()
+    assert symmetric.bits == pytest.approx(1 - entropy([0.9, 0.1], base=2), abs=1e-6)
+
+
+def assert_bounds_are_real(r):
+    found = r.capacity()
+    assert Response(q=r.q, p=r.p, weights=found.weights).information() == pytest.approx(found.lower)
+    furthest = max(entropy(row, found.weights @ r.p + 1e-300, base=2) for row in r.p)
+    assert r.information() - 1e-6 <= found.lower <= furthest + 1e-12 <= found.lower + 1.001e-6
+
+
+@given(responses())
+def test_capacity_bounds_on_random_channels(r):
+    assert_bounds_are_real(r)
+
+
+def test_capacity_bounds_on_many_nearly_equal_rows():
+    assert_bounds_are_real(Model(M=49, N=49, partitions=49).response(inputs=with_endpoints(400)))
+
+
+def assert_same(a, b):
+    assert type(a) is type(b)
+    for name in ("q", "weights", "p"):
+        assert np.array_equal(getattr(a, name), getattr(b, name))
+
+
+@given(r=responses())
+def test_csv_keeps_every_bit(tmp_path_factory, r):
+    path = tmp_path_factory.mktemp("csv") / "r.csv"
+    r.to_csv(path)
+    assert_same(Response.from_csv(path), r)
+
+
+def test_csv_keeps_a_simulations_replicas_and_seed(tmp_path):
+    r = Lattice(M=2, N=3, side=4).response(inputs=Inputs([0.1, 0.1, 1], [1, 2, 4]), seed=2**70)
+    r.to_csv(tmp_path / "r.csv")
+    loaded = Response.from_csv(tmp_path / "r.csv")
+    assert_same(loaded, r)
+    assert loaded.description == r.description and loaded.seed == 2**70
+    assert loaded.information_error() == r.information_error()
+
+
+def test_files_of_format_1_still_open():
+    exact = Response.from_csv(ROOT / "tests/formats/response_1.csv")
+    assert exact.p == pytest.approx(Model(M=2, N=2).response(inputs=midpoints(3)).p, abs=1e-13)
+    simulated = Response.from_csv(ROOT / "tests/formats/simulated_1.csv")
+    assert isinstance(simulated, SimulatedResponse) and simulated.counts.shape == (4, 2, 3)
+
+
+SAMPLE = "# partitioning response format,1\n# rows,2\nq,weight,p0,p1\n0.25,0.5,0.75,0.25\n1.0,0.5,0.1,0.9\n"
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        SAMPLE.encode("utf-8-sig"),
+        SAMPLE.encode("utf-16"),
+        SAMPLE.encode("utf-16-be"),
+        SAMPLE.replace("\n", "\r\n").encode(),
+        SAMPLE.replace(",", ";").encode(),
+        SAMPLE.replace(",", "\t").encode(),
+        SAMPLE.replace(",", ", ").upper().encode(),
+        ("My data\n\n" + SAMPLE.replace("\n", ",,\n") + ",,,\n").encode(),
+    ],
+)
+def test_csv_as_spreadsheets_save_it(tmp_path, data):
+    (tmp_path / "r.csv").write_bytes(data)
+    expected = Response(q=[0.25, 1], p=[[0.75, 0.25], [0.1, 0.9]])
+    assert_same(Response.from_csv(tmp_path / "r.csv"), expected)
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        (SAMPLE.replace(",", ";").replace(".", ","), "line 4, column q.*decimal comma"),
+        (SAMPLE.replace("0.9", "0,9"), "line 5.*decimal comma"),
+        (SAMPLE.replace("0.9", "nan"), "sum to 1"),
+        (SAMPLE.replace("p1", "p2"), "p0, p1"),
+        (SAMPLE.replace("format,1", "format,2"), "newer"),
+        (SAMPLE[: SAMPLE.index("1.0")], "1 rows, not 2"),
+        ("", "no header"),
+    ],
+)
+def test_a_faulty_csv_is_named(tmp_path, text, message):
+    (tmp_path / "r.csv").write_text(text)
+    with pytest.raises(ValueError, match=f"r.csv: .*{message}"):
+        Response.from_csv(tmp_path / "r.csv")
