@@ -31,6 +31,7 @@ def test_the_explorer_follows_its_sliders(run_notebook):
     widget = page.locator(".partitioning-Explorer")
     code = widget.locator("pre")
     settled(widget, "π = 5: 0.660 bits")
+    expect(code).to_contain_text("beta=20,")  # not the nearest notch of the slider
     fields = {"M": 12, "N": 12, "partitions": 5, "exchange": True}
     for label, change, shown in [
         ("α", {}, "alpha=1.122"),

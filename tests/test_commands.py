@@ -16,14 +16,27 @@ from partitioning.compendium.execution import KERNEL, declared_parameters, own_k
 from partitioning.compendium.verification import changed_data, nbval
 from reference import ROOT
 
-CELLS = [
-    "from partitioning import Lattice, Model, display, sweep\nfrom partitioning.compendium import check_parameters",
-    'beta: float = 20  # b\ngamma: float = 1  # g\nsizes: list = [2]  # s\neffort: float = 1  # e\noutput: str = ""  # o',
-    "check_parameters(globals())",
-    "response = Model(M=2, N=2, beta=beta, gamma=gamma).response()\nprint(beta, sizes, f'{response.information():.6f}')",
-    "sweep([Lattice(M=2, N=2, side=4).plan(duration=400 * effort)], quiet=True);",
-    "fig, (a,) = display.new_figure()\ndisplay.plot_mean(a, response, label='x')\ndisplay.save_figure(fig, 'fig', output)",
-]
+SCRIPT = """\
+from partitioning import Lattice, Model, display, sweep
+from partitioning.compendium import check_parameters
+
+beta: float = 20  # b
+gamma: float = 1  # g
+sizes: list = [2]  # s
+effort: float = 1  # e
+output: str = ""  # o
+
+check_parameters(globals())
+
+response = Model(M=2, N=2, beta=beta, gamma=gamma).response()
+print(beta, sizes, f"{response.information():.6f}")
+
+sweep([Lattice(M=2, N=2, side=4).plan(duration=400 * effort)], quiet=True);
+
+fig, (a,) = display.new_figure()
+display.plot_mean(a, response, label="x")
+display.save_figure(fig, "fig", output)"""
+CELLS = SCRIPT.split("\n\n")
 
 
 def write_notebook(path, sources):

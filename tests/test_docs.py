@@ -6,10 +6,10 @@ import re
 
 import nbformat
 import pytest
-from reference import ROOT
 
 from partitioning.compendium import Ledger
 from partitioning.compendium.claims import ledger_page, read_claims, tally
+from reference import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "figures/claims.md"]
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))

@@ -94,7 +94,13 @@ def test_files_of_format_1_still_open():
     assert isinstance(simulated, SimulatedResponse) and simulated.counts.shape == (4, 2, 3)
 
 
-SAMPLE = "# partitioning response format,1\n# rows,2\nq,weight,p0,p1\n0.25,0.5,0.75,0.25\n1.0,0.5,0.1,0.9\n"
+SAMPLE = """\
+# partitioning response format,1
+# rows,2
+q,weight,p0,p1
+0.25,0.5,0.75,0.25
+1.0,0.5,0.1,0.9
+"""
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,15 @@
-"""The one place that says how kernels are compiled."""
+"""How numerical code is run: compiled by numba, or on one BLAS thread."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import cache, wraps
+from typing import Any, ParamSpec, TypeVar
 
 import numba
+from threadpoolctl import ThreadpoolController
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_thread_pools = cache(ThreadpoolController)
 
 
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -18,3 +24,15 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
         return compiled
 
     return compile_
+
+
+def one_thread(function: Callable[P, T]) -> Callable[P, T]:
+    """Our matrices are small. On a busy machine, BLAS threads that wait for each other make
+    them several times slower."""
+
+    @wraps(function)
+    def limited(*arguments: P.args, **options: P.kwargs) -> T:
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            return function(*arguments, **options)
+
+    return limited

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import rel_entr
 
 from .checks import Floats
+from .compiled import one_thread
 
 
 def divergences(p: Floats, weights: Floats) -> Floats:
@@ -34,6 +35,7 @@ class Capacity:
         return self.lower
 
 
+@one_thread
 def capacity(p: Floats, tolerance: float) -> Capacity:
     """Maximise the information over the weights.
 

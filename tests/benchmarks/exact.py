@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 import rebop
-import reference
 
+import reference
 from partitioning import Model, information_scan, optimal_partitions
 
 from .timing import agree, duration, report, timed, times

@@ -2,8 +2,9 @@
 
 import statistics
 
-from browser import CHROMIUM, jupyterlab, slider
 from playwright.sync_api import expect
+
+from browser import CHROMIUM, jupyterlab, slider
 
 from .timing import report
 

@@ -79,7 +79,7 @@ def execute(notebook: Path, copy: Path, parameters: dict[str, Any]) -> None:
                 progress_bar={"desc": notebook.stem, "leave": False, "disable": None},
                 request_save_on_cell_execute=False,
                 stderr_file=_Terminal(),
-                extra_arguments=["--log-level=ERROR"],
+                extra_arguments=["--log-level=CRITICAL"],
             )
         except papermill.PapermillExecutionError as error:
             raise NotebookError(

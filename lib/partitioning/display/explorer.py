@@ -17,7 +17,8 @@ from ..checks import Floats
 from ..exact.model import Model
 from ..files import PathLike, write_atomically
 from . import style
-from .live import WORKING, LiveFigure, choice, int_slider, log_slider, round_up
+from .controls import choice, int_slider, log_slider
+from .live import WORKING, LiveFigure, round_up
 from .saving import save_figure
 from .scan import Scan, look_of
 
@@ -127,7 +128,7 @@ class Explorer(LiveFigure):
     @property
     def script(self) -> str:
         """Python that reproduces the view."""
-        return SCRIPT.format(model=self.model, alpha=self.controls["alpha"].value)
+        return SCRIPT.format(model=self.model, alpha=self.values["alpha"])
 
     def save(self) -> Path:
         """Write the figure, its numbers and its script under a new name; return the PNG's path."""

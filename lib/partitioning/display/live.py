@@ -59,7 +59,10 @@ class LiveFigure(widgets.VBox):
 
     @property
     def values(self) -> dict[str, Any]:
-        return {name: control.value for name, control in self.controls.items()}
+        return {
+            name: getattr(control, "exact", control.value)
+            for name, control in self.controls.items()
+        }
 
     def wait(self) -> None:
         """Return when the picture matches the controls."""
@@ -150,29 +153,6 @@ class LiveFigure(widgets.VBox):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: run this cell in JupyterLab for the controls>"
-
-
-def log_slider(label: str, value: float, low: int, high: int) -> Any:
-    """A slider from 10^low to 10^high."""
-    return widgets.FloatLogSlider(
-        value, min=low, max=high, step=0.05, readout_format=".3g", **_look(label)
-    )
-
-
-def int_slider(label: str, value: int, low: int, high: int) -> Any:
-    return widgets.IntSlider(value, min=low, max=high, **_look(label))
-
-
-def choice(label: str, value: Any, options: Any) -> Any:
-    return widgets.Dropdown(options=options, value=value, **_look(label))
-
-
-def _look(label: str) -> dict[str, Any]:
-    return {
-        "description": label,
-        "style": {"description_width": "60px"},
-        "layout": {"width": "270px"},
-    }
 
 
 def round_up(value: float, least: float) -> float:

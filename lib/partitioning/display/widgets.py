@@ -16,7 +16,8 @@ from ..lattice.geometry import compartment_of_site
 from ..lattice.model import Lattice
 from ..lattice.recording import Frame, film
 from . import style
-from .live import WORKING, LiveFigure, choice, int_slider, log_slider
+from .controls import choice, int_slider, log_slider
+from .live import WORKING, LiveFigure
 from .panels import plot_limits, plot_mean, plot_noise, plot_switching
 from .scan import Scan
 from .schematics import draw_configuration, draw_membrane
@@ -148,7 +149,7 @@ class MembraneWidget(LiveFigure):
             "step": widgets.Play(max=10**9, interval=100, show_repeat=False),
             "p_hop": choice("p_hop", 0.001, [0, 0.001, 0.01, 0.1, 1]),
             "partitions": choice("π", 49, [1, 4, 9, 25, 49, 100, 196]),
-            "alpha": log_slider("α", 0.3, -2, 2),
+            "alpha": log_slider("α", 0.5, -2, 2),
         }
         super().__init__(figure, controls)
 

@@ -15,7 +15,7 @@ from scipy.special import gammaln
 
 from .. import checks
 from ..checks import Floats
-from ..compiled import kernel
+from ..compiled import kernel, one_thread
 from . import compartment, kernels
 
 TAIL = 1e-14
@@ -72,6 +72,7 @@ def _powered_sums(h: Any, power: int, x_phase: Any, w_phase: Any) -> Any:
     return sums
 
 
+@one_thread
 def distribution(
     M: int, N: int, partitions: int, couplings: Couplings, gamma: float, q: float
 ) -> Floats:

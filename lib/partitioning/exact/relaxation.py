@@ -5,6 +5,7 @@ from scipy.linalg import expm
 
 from .. import checks
 from ..checks import Floats
+from ..compiled import one_thread
 from . import kernels
 
 
@@ -14,6 +15,7 @@ def _switch_generator(M: int, q: float) -> Floats:
     return np.diag(on[:-1], -1) + np.diag(m[1:], 1) - np.diag(on + m)
 
 
+@one_thread
 def activity(couplings: Floats, gamma: float, before: float, after: float, times: Floats) -> Floats:
     """⟨y⟩ at each time.
 

@@ -1,0 +1,53 @@
+"""Sliders and menus of one size."""
+
+import math
+from typing import Any
+
+import ipywidgets as widgets
+
+
+class LogSlider(widgets.FloatLogSlider):
+    """The browser moves a value to the nearest notch, so that 20 comes back as 19.95.
+
+    `exact` undoes that: the notch keeps standing for the value that was asked for.
+    """
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._asked = self.value
+        self.observe(self._remember, "value")
+
+    def _notch(self, value: float) -> float:
+        return float(math.log10(value) / self.step)
+
+    def _remember(self, change: Any) -> None:
+        if abs(math.remainder(self._notch(change.new), 1)) > 1e-6:
+            self._asked = change.new
+
+    @property
+    def exact(self) -> float:
+        same = round(self._notch(self._asked)) == round(self._notch(self.value))
+        return float(self._asked if same else self.value)
+
+
+def log_slider(label: str, value: float, low: int, high: int) -> Any:
+    """A slider from 10^low to 10^high."""
+    return LogSlider(
+        value=value, min=low, max=high, step=0.05, readout_format=".3g", **_look(label)
+    )
+
+
+def int_slider(label: str, value: int, low: int, high: int) -> Any:
+    return widgets.IntSlider(value, min=low, max=high, **_look(label))
+
+
+def choice(label: str, value: Any, options: Any) -> Any:
+    return widgets.Dropdown(options=options, value=value, **_look(label))
+
+
+def _look(label: str) -> dict[str, Any]:
+    return {
+        "description": label,
+        "style": {"description_width": "60px"},
+        "layout": {"width": "270px"},
+    }
