@@ -46,6 +46,7 @@ class LiveFigure(widgets.VBox):
         self._backgrounds: dict[Any, Any] = {}
         self._lock = threading.Lock()
         self._pending: dict[str, Any] | None = None
+        self._requested = self.values
         self._worker: threading.Thread | None = None
         panel = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
         super().__init__([panel, self.status, self.picture])
@@ -83,7 +84,9 @@ class LiveFigure(widgets.VBox):
 
     def _request(self, _: Any) -> None:
         with self._lock:
-            self._pending = self.values
+            if self._requested == self.values:  # A slider only settled on its notch.
+                return
+            self._pending = self._requested = self.values
             if self._worker is None:
                 self._worker = threading.Thread(target=self._work, daemon=True)
                 self._worker.start()
