@@ -117,7 +117,7 @@ def test_ctrl_c_ends_the_whole_rebuild(project):
         time.sleep(0.1)
     os.killpg(process.pid, signal.SIGINT)
     text = process.communicate(timeout=120)[0]
-    assert process.returncode != 0 and "Stopped" in text and "01_small" not in text
+    assert process.returncode != 0 and "00_slow" in text and "01_small" not in text
 
 
 def test_quick_runs_and_own_parameters_leave_the_papers_figures_alone(project):

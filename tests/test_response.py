@@ -107,6 +107,7 @@ q,weight,p0,p1
     "data",
     [
         SAMPLE.encode("utf-8-sig"),
+        b"p1,note,p0,q,weight\n0.25,checked,0.75,0.25,1\n0.9,,0.1,1,1\n",
         SAMPLE.encode("utf-16"),
         SAMPLE.encode("utf-16-be"),
         SAMPLE.replace("\n", "\r\n").encode(),

@@ -52,6 +52,14 @@ def test_a_run_is_reused_only_if_everything_matches(capsys, monkeypatch):
     ]
 
 
+def test_only_a_long_sweep_shows_a_progress_bar(capsys, monkeypatch):
+    SMALL.response(workers=1)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr("partitioning.lattice.sweep.BRIEF", 0)
+    sweep([RUN], workers=1)
+    assert "16/16" in capsys.readouterr().err
+
+
 def flip_a_byte(data):
     return data[:-400] + bytes([data[-400] ^ 1]) + data[-399:]
 

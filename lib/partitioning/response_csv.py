@@ -17,6 +17,7 @@ from .response import Response
 FORMAT_VERSION = 1
 TITLE = "# partitioning response format"
 RUN = "# run"
+NO_HEADER = "no header; a Response needs the columns q, weight, p0, p1, ..."
 
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:
@@ -55,30 +56,33 @@ def read(path: PathLike) -> Response:
 
 
 def _parse(text: str) -> Response:
-    found = re.search(r'^\W*q"?[ \xa0]*([,;\t|])[ \xa0]*"?weight', text, flags=re.M | re.I)
+    found = re.search(r'\bweight"?[ \xa0]*([,;\t|])|([,;\t|])[ \xa0"]*weight\b', text, flags=re.I)
     if not found:
-        raise ValueError("no header; a Response needs the columns q, weight, p0, p1, ...")
-    lines = list(csv.reader(io.StringIO(text), delimiter=found[1], skipinitialspace=True))
+        raise ValueError(NO_HEADER)
+    lines = list(
+        csv.reader(io.StringIO(text), delimiter=found[1] or found[2], skipinitialspace=True)
+    )
     notes: dict[str, str] = {}
     header: list[str] = []
     rows = []
     for number, line in enumerate(lines, start=1):
         cells = [cell.strip() for cell in line]
-        while cells and not cells[-1]:
-            cells.pop()
-        if not cells:
+        if not any(cells):
             continue
-        if not header and [cell.lower() for cell in cells[:2]] == ["q", "weight"]:
+        if not header and {"q", "weight"} <= {cell.lower() for cell in cells}:
             header = [cell.lower() for cell in cells]
-        elif not header or cells[0].startswith("#"):
+            columns = _columns(header)
+        elif not header or cells[0].startswith("# "):
             notes[cells[0].lower()] = cells[1] if len(cells) > 1 else ""
-        elif len(cells) != len(header):
+        elif any(cells[len(header) :]):
             raise ValueError(
-                f"line {number} has {len(cells)} values for {len(header)} columns "
-                "(is a value missing, or written with a decimal comma?)"
+                f"line {number} has more values than columns; is there a decimal comma?"
             )
         else:
-            rows.append([_number(*named, number) for named in zip(header, cells, strict=True)])
+            named = dict(zip(header, cells, strict=False))
+            rows.append([_number(name, named.get(name, ""), number) for name in columns])
+    if not header:
+        raise ValueError(NO_HEADER)
     if float(notes.get(TITLE, FORMAT_VERSION)) != FORMAT_VERSION:
         raise ValueError(f"format {notes[TITLE]} is newer than this version of partitioning reads")
     if not rows or float(notes.get("# rows", len(rows))) != len(rows):
@@ -86,7 +90,7 @@ def _parse(text: str) -> Response:
             f"there are {len(rows)} rows, not {notes.get('# rows', 'one or more')}; "
             "if you changed them on purpose, remove the line '# rows'"
         )
-    return _build(header, np.array(rows), notes)
+    return _build(np.array(rows), notes, simulated="replica" in columns)
 
 
 def _number(column: str, cell: str, line: int) -> float:
@@ -97,11 +101,18 @@ def _number(column: str, cell: str, line: int) -> float:
         raise ValueError(f"line {line}, column {column}: {cell!r} {cause}") from None
 
 
-def _build(header: list[str], table: Floats, notes: dict[str, str]) -> Response:
-    simulated = header[2:3] == ["replica"]
-    prefix, columns = ("count", header[3:]) if simulated else ("p", header[2:])
-    if columns != [f"{prefix}{n}" for n in range(len(columns))]:
-        raise ValueError(f"the last columns must be {prefix}0, {prefix}1, ...; got {columns}")
+def _columns(header: list[str]) -> list[str]:
+    """The columns to read, in their usual order. Others, such as remarks, are passed over."""
+    first, prefix = (["replica"], "count") if "replica" in header else ([], "p")
+    given = [name for name in header if re.fullmatch(rf"q|weight|replica|{prefix}\d+", name)]
+    wanted = ["q", "weight", *first]
+    wanted += [f"{prefix}{n}" for n in range(len(given) - len(wanted))]
+    if sorted(given) != sorted(wanted):
+        raise ValueError(f"the columns must be q, weight, {prefix}0, {prefix}1, ...; got {given}")
+    return wanted
+
+
+def _build(table: Floats, notes: dict[str, str], simulated: bool) -> Response:
     if not simulated:
         return Response(q=table[:, 0], weights=table[:, 1], p=table[:, 2:])
     if RUN not in notes:

@@ -27,7 +27,7 @@ RULE = f"""\
 its ends | otherwise |
 | An inequality | the smallest margin is above two standard errors | it is within two standard \
 errors of zero | it is below |
-| An identity | true in exact arithmetic | | false |"""
+| An identity | true, exactly or to rounding | | false |"""
 
 
 class Claim(NamedTuple):

@@ -12,11 +12,14 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
+from functools import lru_cache, reduce
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 from PIL import Image
 
 WORKING = " ⏳ working…"
@@ -43,7 +46,8 @@ class LiveFigure(widgets.VBox):
         fixed_shape = {"width": f"{width}px", "max_width": "100%", "object_fit": "contain"}
         self.picture = widgets.Image(format="png", width=width, height=height, layout=fixed_shape)
         self.status = widgets.HTML().add_class("partitioning-status")
-        self._backgrounds: dict[Any, Any] = {}
+        self._legend: NDArray[np.uint8] | None = None
+        self._axes = lru_cache(maxsize=24)(lambda panel, *limits: self._alone([panel]))
         self._lock = threading.Lock()
         self._pending: dict[str, Any] | None = None
         self._requested = self.values
@@ -124,23 +128,29 @@ class LiveFigure(widgets.VBox):
             for artist in (*panel.lines, *panel.collections, *panel.patches, *panel.texts)
         ]
 
+    def _alone(self, artists: list[Any]) -> NDArray[np.uint8]:
+        """The pixels of `artists` on white."""
+        canvas: Any = self.figure.canvas
+        canvas.get_renderer().clear()
+        for artist in (self.figure.patch, *artists):
+            self.figure.draw_artist(artist)
+        return np.array(canvas.buffer_rgba())
+
     def _render(self) -> bytes:
         canvas: Any = self.figure.canvas
-        if not self._backgrounds:
+        if self._legend is None:
             self.decorate()
             self.figure.draw_without_rendering()
             self.figure.set_layout_engine("none")  # Panels must not shift as the limits change.
+            self._legend = self._alone(self.figure.legends)
         data = sorted(self._data(), key=Artist.get_zorder)
-        limits = tuple((*panel.get_xlim(), *panel.get_ylim()) for panel in self.figure.axes)
-        if limits in self._backgrounds:
-            canvas.restore_region(self._backgrounds[limits])
-        else:
-            if len(self._backgrounds) > 20:
-                self._backgrounds.clear()
-            for artist in data:
-                artist.set_visible(False)
-            canvas.draw()
-            self._backgrounds[limits] = canvas.copy_from_bbox(self.figure.bbox)
+        for artist in data:
+            artist.set_visible(False)
+        layers = [
+            self._axes(panel, panel.get_xlim(), panel.get_ylim()) for panel in self.figure.axes
+        ]
+        # Layers are dark on white, so the darkest pixel wins.
+        np.asarray(canvas.buffer_rgba())[:] = reduce(np.minimum, layers, self._legend)
         for artist in data:
             artist.set_visible(True)
             self.figure.draw_artist(artist)

@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from typing import Any
 
 import joblib
 import numpy as np
+from tqdm import tqdm
 
 from .. import checks
 from ..files import PathLike
@@ -85,7 +85,15 @@ def _simulate_all(
     tasks = [
         joblib.delayed(run.simulate_replica)(index) for run in runs for index in range(run.replicas)
     ]
-    with _backend(scheduler), _progress_bar(len(tasks), hidden=seconds <= BRIEF) as bar:
+    # A text bar shows in a terminal, in JupyterLab and through papermill alike.
+    bar = tqdm(
+        total=len(tasks),
+        desc="Simulating",
+        unit=" replicas",
+        disable=seconds <= BRIEF,
+        mininterval=1,
+    )
+    with bar, _backend(scheduler):
         histograms = joblib.Parallel(n_jobs=jobs, batch_size=1, return_as="generator")(tasks)
         for run in runs:
             counts = []
@@ -94,13 +102,6 @@ def _simulate_all(
                 bar.update()
             yield SimulatedResponse(counts=np.array(counts), description=run.describe())
         list(histograms)  # Lets joblib finish in good order.
-
-
-def _progress_bar(total: int, hidden: bool) -> Any:
-    # A text bar shows in a terminal, in JupyterLab and through papermill alike.
-    from tqdm import tqdm
-
-    return tqdm(total=total, desc="Simulating", unit=" replicas", disable=hidden, mininterval=1)
 
 
 @contextmanager
