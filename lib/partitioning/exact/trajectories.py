@@ -43,11 +43,6 @@ class Trajectory:
     def n(self) -> NDArray[np.int64]:
         return np.asarray(self.effectors.sum(axis=1))
 
-    def at(self, times: Floats) -> NDArray[np.intp]:
-        """The rows that hold at `times`."""
-        moments = checks.numbers("times", times, high=self.times[-1])
-        return np.searchsorted(self.times, moments, side="right") - 1
-
     def __repr__(self) -> str:
         return (
             f"<Trajectory: {self.times.size - 2} events to t={self.times[-1]:g}, seed={self.seed}>"
