@@ -43,11 +43,9 @@ class Inputs:
         points = checks.numbers("q", q, high=1)
         given = np.ones(points.size) if weights is None else weights
         mass = checks.numbers("weights", given, -checks.ROUND_OFF, 1e300)
-        if mass.size != points.size or mass.min() <= -checks.ROUND_OFF * mass.max():
-            raise ValueError(
-                f"weights must hold one number for each of the {points.size} values of q, "
-                f"not all zero, and none negative; got {weights!r}"
-            )
+        fits = mass.size == points.size and mass.min() > -checks.ROUND_OFF * mass.max()
+        wanted = f"one number for each of the {points.size} q, none negative and not all zero"
+        checks.require(fits, "weights", wanted, weights)
         mass = np.maximum(mass, 0)
         # Weights that already sum to 1 keep every bit, so that saving and loading is lossless.
         total = 1.0 if abs(mass.sum() - 1) < 1e-14 else mass.sum()

@@ -106,8 +106,8 @@ def bits_of(responses: Iterable[AnyResponse]) -> Floats:
         The bits, and their standard errors, which are 0 for an exact response.
     """
     listed = list(responses) if isinstance(responses, Iterable) else []
-    if not listed or not all(hasattr(each, "variance") for each in listed):
-        raise ValueError(f"responses must be a list of one or more Response; got {responses!r:.80}")
+    are_responses = listed and all(hasattr(each, "variance") for each in listed)
+    checks.require(are_responses, "responses", "a list of one or more Response", responses)
     errors = [r.information_error() if hasattr(r, "information_error") else 0 for r in listed]
     return np.array([[r.information() for r in listed], errors])
 

@@ -24,12 +24,11 @@ from membranes import (
 from partitioning import Hopping, Inputs, Lattice, Model, Rafts, StoreWarning, TooLargeError, sweep
 from partitioning.laboratory import Islands, Mesh
 from partitioning.laboratory.membranes.membrane import Ceiling
-from partitioning.laboratory.sampling import dose_range, experiment, measurement
+from partitioning.laboratory.sampling import dose_range, jobs, measurement
 from partitioning.laboratory.sampling.population import Readout
 from partitioning.laboratory.sampling.signals import Signals
 from partitioning.laboratory.study import Study
 from partitioning.simulation import store
-from partitioning.simulation.jobs import entry_of
 from partitioning.simulation.refinement import nested_inputs
 from reference import ROOT
 
@@ -318,7 +317,7 @@ def stored():
         fields = dict(record["description"])
         if "readout" in fields:
             fields["readout"] = Readout(*fields["readout"])
-        assert fields.pop("version") == experiment.VERSION
+        assert fields.pop("version") == jobs.VERSION
         [(kind, own)] = fields.pop("membrane").items()
         own = {name: tuple(x) if isinstance(x, list) else x for name, x in own.items()}
         own["ceiling"] = Ceiling(*own["ceiling"]) if "ceiling" in own else None
@@ -328,7 +327,7 @@ def stored():
             signals=Signals.doses(*map(float, doses)) if doses else Signals.everything(),
             **fields | {"key": tuple(fields["key"])},
         )
-        assert entry_of(job).path.name == path.name
+        assert job.entry().path.name == path.name
         yield job, record["result"]
 
 

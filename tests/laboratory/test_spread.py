@@ -12,6 +12,7 @@ from partitioning import Model, StoreWarning, TooLargeError, WholeCell
 from partitioning.laboratory import surface
 from partitioning.laboratory.sampling.measurement import Measurement
 from partitioning.laboratory.spread import summarise
+from partitioning.laboratory.study import Study
 from partitioning.simulation import store
 
 MESH = lab()
@@ -58,8 +59,13 @@ def test_two_unknowns_spread_as_a_plain_grid_of_exact_gains(one_round):
     assert spread.matters["rate_constant"] == pytest.approx(share, abs=0.05)
 
 
+def summary_of(gains):
+    study = Study(system=UNSURE, effectors=100, signals=UNSURE.signals, seed=1)
+    return vars(summarise(study, gains, matters={}, values={}, bits=gains[0], failed={}))
+
+
 def test_the_points_and_chances_are_those_of_the_gains():
-    found = summarise(np.linspace(-0.5, 0.5, 1001) + np.array([[-0.002], [0.002]]))
+    found = summary_of(np.linspace(-0.5, 0.5, 1001) + np.array([[-0.002], [0.002]]))
     assert [found[name] for name in ("low", "median", "high")] == [-0.45, 0, 0.45]
     assert [found["chance"], found["harm"]] == pytest.approx([0.48, 0.48], abs=0.002)
     assert found["errors"] == (0.002,) * 3
@@ -80,7 +86,7 @@ def test_a_slope_below_the_noise_is_not_taken_for_certainly_flat():
     x, covered = np.linspace(-1.7, 1.7, 32)[:, None], 0
     for seed in range(10):
         y = 0.04 * x[:, 0] + 0.08 * np.random.default_rng(seed).standard_normal(32)
-        found = summarise(surface.fit(x, y, np.full(32, 0.08), x, seed).likely)
+        found = summary_of(surface.fit(x, y, np.full(32, 0.08), x, seed).likely)
         covered += abs(found["high"] - 0.04 * 1.53) < 2 * found["errors"][2]
     assert covered >= 8  # A flat surface with its own errors covers it in none.
 

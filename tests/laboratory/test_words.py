@@ -11,8 +11,7 @@ from partitioning import display
 from partitioning.laboratory import Gain, Outcome, SideGains, Spread, causes, words
 from partitioning.laboratory.comparison import comparison_of
 from partitioning.laboratory.results import DoseScan, Effect
-from partitioning.laboratory.sampling.measurement import Measured, Measurement, Score
-from partitioning.laboratory.sampling.titration import Landmarks
+from partitioning.laboratory.sampling.measurement import Measurement
 from partitioning.laboratory.side_gains import _alternatives
 from partitioning.laboratory.study import WITH, WITHOUT, Study
 from partitioning.laboratory.verdict import gain_of
@@ -34,12 +33,13 @@ def study_of(system):
 def made_up(system=MESH, *, active=(0.85, 0.9), instead=None, overrun=0):
     """1.5 ± 0.03 bits against 1.2 ± 0.04, with these shares `active` at every dose."""
     study, found = study_of(system), {}
-    scores = Score(1.5, 0.03, overrun), Score(1.2, 0.04, 0)
-    landmarks = Landmarks(0.9, 0.002, 0.12, 0.003), Landmarks(0.95, 0.002, 0.06, 0.002)
+    scores = [1.5, 0.03, overrun], [1.2, 0.04, 0]
+    landmarks = [0.9, 0.002, 0.12, 0.003], [0.95, 0.002, 0.06, 0.002]
     for side in (WITH, WITHOUT):
         curves = [[100 * active[side]] * 48, *[[1.0] * 48] * 3]
-        found[study.measurement(side)] = Measured(scores[side], *curves)
-        found[study.titration(side)] = landmarks[side]
+        measurement, titration = study.measurement(side), study.titration(side)
+        found[measurement] = measurement.read([scores[side], *curves])
+        found[titration] = titration.read(landmarks[side])
     gain = gain_of(comparison_of(study, found))
     vars(gain)["_sides"] = SideGains(instead or {}, None, SCAN)
     return gain

@@ -8,10 +8,7 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
-from ..laboratory.spread import Spread
 from ..laboratory.survey import Survey
-from ..laboratory.system import UNITS
-from ..laboratory.verdict import Gain
 from ..laboratory.words import Answer, conditions
 from ..support.files import blaming, read_text, write_atomically
 from ..support.markup import escaped
@@ -19,12 +16,13 @@ from ..support.tables import Table
 from ..support.version import __version__
 from .execution import declared_parameters
 from .parameters import read_yaml, resolve
-from .parameters.membrane import OPTIONAL
+from .parameters.membrane import BLANKS, OPTIONAL
 from .selection import SAVED
 from .systems import OTHERS, survey_of
 
 NAME, TITLE = "report.md", "# Report on "
 CERTAIN, CENTRAL, SPREAD = "The verdict", "At the central values", "Over what is uncertain"
+COLUMNS = ("file", "help in", "gain, 5% to 95%", "gain", "over", "report")  # of a comparison
 UNFINISHED = "This run has not finished, so the figures here may be from an earlier one."
 # Folders that other commands fill or remove, and those that are hidden or lead elsewhere, as "..".
 RESERVED = re.compile(r"(?is)book|build|custom|figures|notebooks|quick|(fresh|quick)-runs.*|\..*")
@@ -66,12 +64,11 @@ class Report:
     def __init__(self, file: Path, notebooks: list[Path], defaults: dict[str, Any]) -> None:
         declared = {k: v for path in notebooks for k, v in declared_parameters(path).items()}
         declared.pop("output", None)
-        is_membrane = UNITS.keys() <= declared.keys()
+        is_membrane = BLANKS.keys() - OPTIONAL <= declared.keys()
         self.file = file.expanduser()
         self.notebooks = notebooks
         self.answers: dict[str, Answer] = {}  # by heading, in the order in which they were found
-        self.gain: Gain | None = None
-        self.spread: Spread | None = None
+        self.row = {"file": str(self.file)}  # its line in a comparison of files, by column
         with warnings.catch_warnings(record=True) as caught, blaming(self.file):
             written = read_yaml(self.file)
             self.given = resolve(written, declared)
@@ -117,19 +114,22 @@ class Report:
     def _judge(self, survey: Survey) -> None:
         heading = CENTRAL if survey.system.uncertain else CERTAIN
         print(f"{self.file}, {heading.lower()}:", flush=True)
-        self.gain = survey.verdict()
+        gain = survey.verdict()
+        self.row |= {"gain": gain.amount, "over": conditions(survey.system, survey.system.signals)}
         # The first sentence is kept and shown while the side gains are still being simulated.
-        self.answers[heading] = self.gain.answer(beside=False)
+        self.answers[heading] = gain.answer(beside=False)
         self.save()
-        print(self.gain.verdict, flush=True)
-        self.answers[heading] = self.gain.answer()
+        print(gain.verdict, flush=True)
+        self.answers[heading] = gain.answer()
         self.save()
         print(self.answers[heading].body(), end="\n\n", flush=True)
         if survey.system.uncertain:
             print(f"{self.file}, {SPREAD.lower()}:", flush=True)
-            self.spread = survey.spread()
-            self.answers[SPREAD] = self.spread.answer()
-            print(f"{self.spread!r}\n", flush=True)
+            spread = survey.spread()
+            self.answers[SPREAD] = spread.answer()
+            self.row["help in"] = f"{spread.chance:.0%}"
+            self.row["gain, 5% to 95%"] = f"{spread.low:z.2f} to {spread.high:z.2f} bits"
+            print(f"{spread!r}\n", flush=True)
 
     def figures(self) -> list[str]:
         """Each figure that the notebooks have saved here, and its caption, as Markdown."""
@@ -152,23 +152,11 @@ class Report:
         text = "\n\n".join(map(str, parts)).strip() + "\n"
         write_atomically(self.folder / NAME, text.encode(errors="replace"))
 
-    def row(self) -> dict[str, str]:
-        """This file's line in a comparison, by column."""
-        row = {"file": str(self.file)}
-        if spread := self.spread:
-            row["help in"] = f"{spread.chance:.0%}"
-            row["gain, 5% to 95%"] = f"{spread.low:z.2f} to {spread.high:z.2f} bits"
-        if self.gain:
-            row["gain"] = self.gain.amount
-        if self.survey:
-            row["over"] = conditions(self.survey.system, self.survey.system.signals)
-        return row | {"report": os.path.relpath(self.folder / NAME)}
-
 
 def summarise(reports: list[Report]) -> None:
     """Finish `reports`, and repeat their leading verdicts. Several end with a table."""
-    rows = [report.row() for report in reports]
-    header = max((list(row) for row in rows), key=len)
+    rows = [report.row | {"report": os.path.relpath(report.folder / NAME)} for report in reports]
+    header = [column for column in COLUMNS if any(column in row for row in rows)]
     table = Table(header, [[row.get(column, "") for column in header] for row in rows])
     for report in reports:
         report.save(f"## Comparison\n\n{_as_typed(table)}" if len(reports) > 1 else "")

@@ -13,11 +13,8 @@ REMEDY = "Use moments(), or fewer molecules."
 def _cost(M: int, N: int, q: float, bounds: tuple[int, int, int, int]) -> float:
     """CPU seconds for the window `bounds`. It raises if that would not fit in memory."""
     narrow, wide = sorted([bounds[1] - bounds[0] + 1, bounds[3] - bounds[2] + 1])
-    checks.within_memory(
-        f"The distribution of a compartment with M={M:,} and N={N:,} at q={q:.3g}",
-        8.0 * wide * narrow**2,
-        REMEDY,
-    )
+    what = f"The distribution of a compartment with M={M:,} and N={N:,} at q={q:.3g}"
+    checks.within_memory(what, 8.0 * wide * narrow**2, REMEDY)
     # Seconds for each operation of the reduction, and for each receptor.
     return 2e-10 * wide * narrow**3 + 2e-8 * M
 

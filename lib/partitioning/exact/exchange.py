@@ -176,12 +176,9 @@ def averaged(
 ) -> tuple[float, float, float]:
     """As `kernels.averaged`, for effectors that each pick a compartment and stay in it."""
     receptors, chances = likely_counts(M, partitions)
-    checks.within_time(
-        f"The moments with exchange, M={M:,} and partitions={partitions:,},",
-        1e-8 * receptors.size * M,  # seconds
-        "Use a smaller M.",
-        limit=360,
-    )
+    what = f"The moments with exchange, M={M:,} and partitions={partitions:,},"
+    seconds = 1e-8 * receptors.size * M
+    checks.within_time(what, seconds, "Use a smaller M.", limit=360)
     fullest = couplings(receptors[-1])
     table = [kernels.averaged(fullest[: a + 1], gamma, q, time) for a in receptors]
     means, own, shared = np.transpose(table)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -96,11 +95,11 @@ class Model(System):
         groups = [(self.couplings(a), b, count) for (a, b), count in self.compartments().items()]
 
         def solve(q: float) -> Floats:
-            parts = [
-                _convolution_power(compartment.distribution(couplings, self.gamma, q, b), count)
-                for couplings, b, count in groups
-            ]
-            return reduce(np.convolve, parts)
+            p = np.ones(1)
+            for couplings, b, count in groups:
+                one = compartment.distribution(couplings, self.gamma, q, b)
+                p = np.convolve(p, _convolution_power(one, count))
+            return p
 
         return solve
 
@@ -290,12 +289,9 @@ class Model(System):
         Trajectory
             With `times`, and `m`, `n`, `receptors` and `effectors` at each of them.
         """
-        return trajectories.simulate(
-            self,
-            checks.occupancy(q, alpha),
-            checks.positive("duration", duration),
-            checks.integer("seed", seed, low=0),
-        )
+        q = checks.occupancy(q, alpha)
+        duration = checks.positive("duration", duration)
+        return trajectories.simulate(self, q, duration, checks.integer("seed", seed, low=0))
 
 
 def _convolution_power(p: Floats, count: int) -> Floats:

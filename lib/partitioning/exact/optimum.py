@@ -23,19 +23,14 @@ def _check_total(models: list[Model], inputs: Inputs | Mass | None) -> None:
     """Each response refuses its own excess. This adds them up, from a sample, before the first."""
     if len(models) < 2:
         return
-    if isinstance(inputs, Inputs):
-        q = inputs.q
-    else:
-        q = quadrature(convergence.nodes_needed(models[0].N, models[0].beta, models[0].gamma)).q
-    ordered = sorted(models, key=lambda model: model.partitions)
+    first, ordered = models[0], sorted(models, key=lambda model: model.partitions)
+    if not isinstance(inputs, Inputs):
+        inputs = quadrature(convergence.nodes_needed(first.N, first.beta, first.gamma))
     picks = np.unique(np.geomspace(1, len(models), 8).round().astype(int)) - 1
-    seconds = [limits.check_size(ordered[i], q) for i in picks]
-    checks.within_time(
-        f"Trying {len(models):,} numbers of compartments with M={models[0].M:,} and "
-        f"N={models[0].N:,} at {q.size:,} inputs",
-        float(np.exp(np.interp(range(len(models)), picks, np.log(seconds))).sum()),
-        "Use fewer partitions or inputs.",
-    )
+    seconds = [limits.check_size(ordered[i], inputs.q) for i in picks]
+    total = float(np.exp(np.interp(range(len(models)), picks, np.log(seconds))).sum())
+    what = f"Trying {len(models):,} numbers of compartments with M={first.M:,} and N={first.N:,}"
+    checks.within_time(what, total, "Use fewer partitions or inputs.")
 
 
 def information_scan(

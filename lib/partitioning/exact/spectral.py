@@ -4,10 +4,10 @@ Its sums alternate in sign and cancel, so arrays hold Fractions, or sympy expres
 parameter is a symbol. The functions that build them accept any type of number.
 """
 
-import decimal
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -217,9 +217,8 @@ class Spectral:
         """Columns 0 … `last` of G, unless they would take too long."""
         # The fractions grow by about M digits with each column.
         seconds = 4e-9 * (self.M * last) ** 3 * (1 if self.couplings is None else self.M)
-        checks.within_time(
-            f"Exact arithmetic with M={self.M} and N={self.N}", seconds, "Use Model instead."
-        )
+        what = f"Exact arithmetic with M={self.M} and N={self.N}"
+        checks.within_time(what, seconds, "Use Model instead.")
         return _recursion(self.Gamma, self.alpha, self.gamma, self.beta_bar, self.N, last)
 
     @cached_property
@@ -358,20 +357,16 @@ class Spectral:
         _, alpha, gamma, beta_bar = self._as(float)
         # No eigenvalue exceeds twice the largest rate of leaving a state.
         fastest = 2 * (self.M * max(alpha, 1) + self.N * gamma * max(1, *self._beta_m))
-        checks.within_time(
-            f"A transient to t={times.max():g} with M={self.M} and N={self.N}",
-            3e-6 * flat.size * self.M * fastest * times.max(),
-            "Use shorter times or fewer molecules, or Model.step_response() for the mean.",
-        )
+        what = f"A transient to t={times.max():g} with M={self.M} and N={self.N}"
+        remedy = "Use shorter times or fewer molecules, or Model.step_response() for the mean."
+        checks.within_time(what, 3e-6 * flat.size * self.M * fastest * times.max(), remedy)
         lost = self.M * math.log10(4 * (1 + alpha)) + self.N * math.log10(4 * (1 + beta_bar))
-        with decimal.localcontext(prec=SPARE_DIGITS + math.ceil(lost)):
+        with localcontext(prec=SPARE_DIGITS + math.ceil(lost)):
             return self._evolve(flat.reshape(shape), times, float(fastest))
 
     def _evolve(self, start: Floats, times: Floats, fastest: float) -> Floats:
         """`transient`, at the present decimal precision. No mode decays faster than `fastest`."""
-        Gamma, alpha, gamma, beta_bar = self._as(
-            lambda x: decimal.Decimal(x.numerator) / x.denominator
-        )
+        Gamma, alpha, gamma, beta_bar = self._as(lambda x: Decimal(x.numerator) / x.denominator)
         j, k = np.arange(self.M + 1).astype(object), np.arange(self.N + 1).astype(object)
         decay = (j * (alpha + 1))[:, None] + k * gamma * (beta_bar + 1)
 
@@ -380,7 +375,7 @@ class Spectral:
             mixed[:, 1:] -= G[:, :-1] * (self.N - k[:-1])
             return -decay * G - _times(Gamma, mixed) * gamma
 
-        p = np.vectorize(decimal.Decimal)(start)
+        p = np.vectorize(Decimal)(start)
         G = left_modes(self.M, alpha) @ p @ left_modes(self.N, beta_bar).T
         over_m, over_n = right_modes(self.M, alpha), right_modes(self.N, beta_bar)
         now, result = 0.0, np.empty((times.size, *start.shape))
@@ -393,7 +388,7 @@ class Spectral:
                 while bound > 1e-20:  # well below a double's last digit
                     order += 1
                     bound *= reach / order
-                    term = derivative(term) * (decimal.Decimal(reach / fastest) / order)
+                    term = derivative(term) * (Decimal(reach / fastest) / order)
                     G = G + term
             now = times[index]
             result[index] = over_m @ G @ over_n.T

@@ -33,11 +33,9 @@ class System:
         if self.phi is not None:
             checks.fields(self, checks.positive, "phi")
         if self.coupling is not None:
-            if self.phi is not None or not callable(self.coupling):
-                raise ValueError(
-                    f"coupling must be a function of x = πm/M, given without phi; "
-                    f"got coupling={self.coupling!r} and phi={self.phi!r}"
-                )
+            wanted = "a function of x = πm/M, given without phi"
+            is_usable = callable(self.coupling) and self.phi is None
+            checks.require(is_usable, "coupling", wanted, self.coupling)
             self.couplings(1)
 
     @property

@@ -47,9 +47,8 @@ class Trajectory:
         return np.asarray(self.effectors.sum(axis=1))
 
     def __repr__(self) -> str:
-        return (
-            f"<Trajectory: {self.times.size - 2} events to t={self.times[-1]:g}, seed={self.seed}>"
-        )
+        events = self.times.size - 2
+        return f"<Trajectory: {events} events to t={self.times[-1]:g}, seed={self.seed}>"
 
 
 def simulate(model: System, q: float, duration: float, seed: int) -> Trajectory:
@@ -85,7 +84,6 @@ def simulate(model: System, q: float, duration: float, seed: int) -> Trajectory:
         else:
             times.append(now)
             states.append(active.copy())
-    table = np.array([*states, active])
-    return Trajectory(
-        np.array([*times, duration]), table[:, :M], table[:, M:], homes[:M], homes[M:], seed
-    )
+    receptors, effectors = np.hsplit(np.array([*states, active]), [M])
+    times.append(duration)
+    return Trajectory(np.array(times), receptors, effectors, homes[:M], homes[M:], seed)

@@ -33,11 +33,10 @@ class Grid(_BuiltIn):
     """Equal squares on a torus. A hop goes to one of the four neighbours."""
 
     def check(self, partitions: int) -> None:
-        if (strips := math.isqrt(partitions)) ** 2 != partitions:
-            raise ValueError(
-                f"partitions must be a square number for a grid, such as {strips**2} or "
-                f'{(strips + 1) ** 2}; got {partitions}. geometry="anywhere" takes any number.'
-            )
+        strips = math.isqrt(partitions)
+        wanted = f"a square number for a grid, such as {strips**2} or {(strips + 1) ** 2}"
+        wanted += ' (geometry="anywhere" takes any number)'
+        checks.require(strips**2 == partitions, "partitions", wanted, partitions)
 
     def cells(self, partitions: int) -> Cells:
         index = np.arange(partitions).reshape(math.isqrt(partitions), -1)

@@ -14,7 +14,7 @@ A receptor that has not yet been active at any input has had no effect, so it ca
 then, and be placed by the steady state at that moment.
 
 Numba's cache does not see changes in other files, so all kernels that call each other stay here.
-The one exception is the seating, which the laboratory's forward sampler borrows.
+The one exception is the placing and hopping, which the laboratory's forward sampler borrows.
 """
 
 import math
@@ -82,7 +82,7 @@ class State(NamedTuple):
 
 
 @kernel(inline="always")
-def take_seat(state: State, molecule: int, room: int) -> None:
+def _take_seat(state: State, molecule: int, room: int) -> None:
     """Seat a `molecule` in a `room`."""
     seat = state.start[room] + state.filled[room]
     if seat == state.start[room + uint64(1)]:
@@ -101,7 +101,7 @@ def leave_seat(state: State, molecule: int) -> None:
 
 
 @kernel(inline="always")
-def join_group(state: State, molecule: int, group: int) -> None:
+def _join_group(state: State, molecule: int, group: int) -> None:
     """Let a `molecule` try hops at the rate of a `group`."""
     state.present[group, uint64(state.left[group])] = molecule
     state.place[molecule] = state.left[group]
@@ -110,7 +110,7 @@ def join_group(state: State, molecule: int, group: int) -> None:
 
 @kernel(inline="always")
 def quit_group(state: State, molecule: int, group: int) -> None:
-    """Undo `join_group`."""
+    """Undo `_join_group`."""
     state.left[group] -= 1
     last, place = state.present[group, uint64(state.left[group])], state.place[molecule]
     state.present[group, place], state.place[last] = last, place
@@ -244,8 +244,8 @@ def random_cell(rules: Rules, rng: Generator, species: int) -> int:
 @kernel(inline="always")
 def put_down(state: State, rules: Rules, molecule: int, room: int, now: float) -> None:
     """Add a `molecule` to a `room` whose meetings are done up to `now`."""
-    take_seat(state, molecule, room)
-    join_group(state, molecule, rules.group[room])
+    _take_seat(state, molecule, room)
+    _join_group(state, molecule, rules.group[room])
     state.settled[room >> uint64(1)] = now
 
 
@@ -274,8 +274,11 @@ def _scatter(state: State, rules: Rules, rng: Generator) -> float:
 
 
 @kernel(inline="always")
-def _thresholds(state: State, rules: Rules) -> tuple[float, float, float, float, float]:
-    """The running sum of the groups' tries, and of the joining, which is 0 without effectors."""
+def event_rates(state: State, rules: Rules) -> tuple[float, float, float, float, float]:
+    """The running sum of the groups' rates of tries, and then with that of receptors that join.
+
+    The last is 0 without effectors.
+    """
     left, tries = state.left, rules.tries
     first = left[0] * tries[0]
     second = first + left[1] * tries[1]
@@ -286,7 +289,7 @@ def _thresholds(state: State, rules: Rules) -> tuple[float, float, float, float,
 
 
 @kernel(inline="always")
-def _pick(state: State, group: int, place: float) -> tuple[int, int, float]:
+def pick(state: State, group: int, place: float) -> tuple[int, int, float]:
     """The group, its molecule at `place`, and the fraction left over, which is uniform again."""
     molecule = state.present[group, uint64(min(int64(place), state.left[group] - 1))]
     return uint64(group), uint64(molecule), place - int64(place)
@@ -301,14 +304,40 @@ def _exit(rules: Rules, room: int, u: float, exits: int) -> int:
     return way
 
 
+@kernel(inline="always")
+def destination(rules: Rules, rng: Generator, room: int, u: float) -> int:
+    """The cell that a try from `room` leads to, by the uniform number `u`; GONE if refused."""
+    cells, exits = uint64(rules.meeting.size), uint64(rules.chance.shape[1])
+    # A grid has four exits, and a loop whose length is a constant is unrolled.
+    way = _exit(rules, room, u, 4) if exits == 4 else _exit(rules, room, u, exits)
+    if way == exits:
+        return uint64(GONE)
+    there = uint64(rules.target[room, way])
+    if rules.span[room, way] > 1:
+        there += uint64(int64(rng.random() * rules.span[room, way]))
+        there -= cells if there >= cells else uint64(0)
+    return there
+
+
+@kernel(inline="always")
+def move(state: State, rules: Rules, molecule: int, group: int, cell: int) -> bool:
+    """Take a `molecule` of a `group` to a `cell`. Returns whether it is in another group there."""
+    room = uint64(2) * cell + (uint64(state.room[molecule]) & uint64(1))
+    leave_seat(state, molecule)
+    _take_seat(state, molecule, room)
+    if rules.group[room] != group:
+        quit_group(state, molecule, group)
+        _join_group(state, molecule, rules.group[room])
+    return rules.group[room] != group
+
+
 @kernel(_nrt=False)
 def _draw(state: State, rules: Rules, rng: Generator) -> int:
     """Fill `state.steps` and `state.chances`. Returns the number of events."""
     end, left, tries = _scatter(state, rules, rng), state.left, rules.tries
-    cells, exits = uint64(rules.meeting.size), uint64(rules.chance.shape[1])
     events, t, clock = 2 * left.sum(), 0.0, rng.standard_exponential()
     per_try = 1 / tries[0], 1 / tries[1], 1 / tries[2], 1 / tries[3]
-    first, second, third, hopping, total = _thresholds(state, rules)
+    first, second, third, hopping, total = event_rates(state, rules)
     while total > 0:
         events += 1
         t += rng.standard_exponential() / total
@@ -322,27 +351,21 @@ def _draw(state: State, rules: Rules, rng: Generator) -> int:
             put_down(state, rules, molecule, uint64(2) * here, t)
             state.theta[molecule] = rng.random() * rules.alpha[-1]
             state.seen[molecule], state.until[molecule] = t, math.inf
-            first, second, third, hopping, total = _thresholds(state, rules)
+            first, second, third, hopping, total = event_rates(state, rules)
             continue
         # Branches beat arithmetic here, since the processor can run ahead on its guess.
         if u < first:
-            group, molecule, u = _pick(state, 0, u * per_try[0])
+            group, molecule, u = pick(state, 0, u * per_try[0])
         elif u < second:
-            group, molecule, u = _pick(state, 1, (u - first) * per_try[1])
+            group, molecule, u = pick(state, 1, (u - first) * per_try[1])
         elif u < third:
-            group, molecule, u = _pick(state, 2, (u - second) * per_try[2])
+            group, molecule, u = pick(state, 2, (u - second) * per_try[2])
         else:
-            group, molecule, u = _pick(state, 3, (u - third) * per_try[3])
-        room = uint64(state.room[molecule])
-        here = room >> uint64(1)
-        # A grid has four exits, and a loop whose length is a constant is unrolled.
-        way = _exit(rules, room, u, 4) if exits == 4 else _exit(rules, room, u, exits)
-        if way == exits:
+            group, molecule, u = pick(state, 3, (u - third) * per_try[3])
+        there = destination(rules, rng, uint64(state.room[molecule]), u)
+        if there == GONE:
             continue
-        there = uint64(rules.target[room, way])
-        if rules.span[room, way] > 1:
-            there += uint64(int64(rng.random() * rules.span[room, way]))
-            there -= cells if there >= cells else uint64(0)
+        here = uint64(state.room[molecule]) >> uint64(1)
         due = _due(state, rules, here, t) + _due(state, rules, there, t)
         if clock >= due:
             clock, state.settled[here], state.settled[there] = clock - due, t, t
@@ -350,20 +373,14 @@ def _draw(state: State, rules: Rules, rng: Generator) -> int:
             for cell in (here, there):
                 clock, meetings = _settle(state, rules, rng, cell, t, clock)
                 events += meetings
-            first, second, third, hopping, total = _thresholds(state, rules)
+            first, second, third, hopping, total = event_rates(state, rules)
             if state.room[molecule] == GONE:
                 continue
         if t >= state.until[molecule]:
             _retire(state, rules, molecule)
-            first, second, third, hopping, total = _thresholds(state, rules)
+        elif not move(state, rules, molecule, group, there):
             continue
-        room = uint64(2) * there + (room & uint64(1))
-        leave_seat(state, molecule)
-        take_seat(state, molecule, room)
-        if rules.group[room] != group:
-            quit_group(state, molecule, group)
-            join_group(state, molecule, rules.group[room])
-            first, second, third, hopping, total = _thresholds(state, rules)
+        first, second, third, hopping, total = event_rates(state, rules)
     for molecule in range(uint64(rules.receptors), uint64(state.room.size)):
         if state.room[molecule] != GONE:
             cell = uint64(state.room[molecule]) >> uint64(1)

@@ -60,7 +60,7 @@ def returns_in_box(across: float, decay: Floats) -> Floats:
     return (1 - part) * box(low) + part * box(low + 1)
 
 
-def pair_time(times: tuple[float, float]) -> float:
+def pair_time(times: tuple[float, ...]) -> float:
     """The residence time of both species that would part a pair just as fast."""
     parting = 1 / times[0] + 1 / times[1]
     return 2 / parting if parting else math.inf

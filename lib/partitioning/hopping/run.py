@@ -25,16 +25,10 @@ STEP = 0.2  # CPU seconds between the estimates of `refine`
 
 
 def _plain(scales: Scales) -> dict[str, Any]:
-    times = ["inf" if time == math.inf else time for time in scales.times]  # JSON has no inf.
-    return {
-        "M": scales.M,
-        "partitions": scales.partitions,
-        "residence_time": times[0],
-        "effector_residence_time": times[1],
-        "beta": scales.beta,
-        "gamma": scales.gamma,
-        "geometry": scales.geometry.describe(scales.partitions),
-    }
+    """The fields of `Hopping` that `scales` hold, for JSON, which has no inf."""
+    fields = scales._asdict() | {"geometry": scales.geometry.describe(scales.partitions)}
+    times = ["inf" if time == math.inf else time for time in fields.pop("times")]
+    return fields | {"residence_time": times[0], "effector_residence_time": times[1]}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -53,26 +47,20 @@ class Run(Plan):
     replicas: int
 
     def __post_init__(self) -> None:
-        replicas = checks.integer("replicas", self.replicas, low=2)
-        each = math.ceil(checks.integer("draws", self.draws, low=2) / replicas)
-        seed = checks.integer("seed", self.seed, low=0)
-        checks.assign(self, draws=each * replicas, seed=seed, replicas=replicas)
-        inputs = self.inputs.q.size
+        checks.fields(self, checks.integer, "replicas", "draws", low=2)
+        checks.fields(self, checks.integer, "seed", low=0)
+        checks.assign(self, draws=math.ceil(self.draws / self.replicas) * self.replicas)
+        replicas, inputs = self.replicas, self.inputs.q.size
         what = f"A run of {replicas:,} replicas and {inputs:,} inputs with N={self.N:,}"
         remedy = "Use fewer inputs or replicas; LabSystem.gain has a route for many effectors."
         checks.within_memory(what, 24.0 * replicas * inputs * (self.N + 1), remedy)
-        if (cells := self.simulated.partitions) > MOST_CELLS:
-            raise checks.TooLargeError(
-                f"partitions={self.asked.partitions:,} would need {cells:,} cells, about "
-                f"{cells * 6e-7:,.1f} GB; the limit is {MOST_CELLS:,} cells."
-            )
+        cells = self.simulated.partitions
+        what = f"partitions={self.asked.partitions:,}, at {cells * 6e-7:,.1f} GB,"
+        checks.within(what, cells, "cells", "Use fewer partitions.", MOST_CELLS)
         remedy = "Lower M, N or beta, or raise gamma or residence_time, and leave merge=True."
         checks.within_time(f"{self.draws:,} draws", self.cpu_seconds, remedy, limit=LONGEST_RUN)
-        if (seconds := self.cpu_seconds / self.draws) > LONGEST_DRAW:
-            raise checks.TooLargeError(
-                f"One draw would take about {seconds:,.0f} CPU seconds; the limit is "
-                f"{LONGEST_DRAW}. {remedy}"
-            )
+        seconds = self.cpu_seconds / self.draws
+        checks.within("One draw", seconds, "CPU seconds", remedy, LONGEST_DRAW)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle may hold the sampler of another release, which is built anew."""
@@ -147,12 +135,8 @@ class Run(Plan):
             "model": _plain(self.asked) | {"N": self.N},
             "merged": self.merged,
             "simulated": _plain(self.simulated),
-            "q": self.inputs.q.tolist(),
-            "weights": self.inputs.weights.tolist(),
             "draws": self.draws,
-            "seed": self.seed,
-            "replicas": self.replicas,
-        }
+        } | self._sampling()
 
     def __repr__(self) -> str:
         note = f"; {self.merged}" if self.merged else ""

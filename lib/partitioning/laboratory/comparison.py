@@ -12,13 +12,11 @@ from typing import Any
 import numpy as np
 from scipy.special import gammainc
 
-from ..simulation.jobs import Job, recall
 from ..support.checks import TooLargeError
 from ..support.numerals import rounded
 from .results import ALLOWANCE, Outcome
-from .sampling.measurement import Measured
+from .sampling.jobs import Job, recall
 from .sampling.summary import ResponseSummary
-from .sampling.titration import Landmarks
 from .study import ERROR, WITH, WITHOUT, Study
 
 FAINT = 0.2  # effectors: an average below this is about the same as none, to our reader
@@ -27,7 +25,7 @@ FAINT = 0.2  # effectors: an average below this is about the same as none, to ou
 FAINT_BITS, MOST_FAINT_BITS = 0.5, 0.07
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Comparison:
     """A membrane beside the same one without barriers.
 
@@ -72,12 +70,10 @@ def jobs_of(study: Study, extent: Extent = Extent.GAIN) -> list[Job]:
 
 
 def _response(study: Study, side: int, found: dict[Job, Any]) -> ResponseSummary | None:
-    job = study.measurement(side)
-    if not isinstance(measured := found.get(job), Measured):
+    if not isinstance(response := found.get(study.measurement(side)), ResponseSummary):
         return None
     landmarks = found.get(study.titration(side))
-    known = landmarks._asdict() if isinstance(landmarks, Landmarks) else {}
-    return replace(job.summary(measured), **known)
+    return replace(response, **landmarks) if isinstance(landmarks, dict) else response
 
 
 def _faint_doubt(side: ResponseSummary) -> float:
@@ -98,22 +94,16 @@ def comparison_of(study: Study, found: dict[Job, Any]) -> Comparison | TooLargeE
         if free:  # The barriers do next to nothing, so the curves are those without them.
             error = math.hypot(free.information_error(), outcome.error)
             closed = replace(free, _bits=(free.information() + outcome.bits, error))
-        return Comparison(study=study, outcome=outcome, with_barriers=closed, without_barriers=free)
-    results = [found[job] for job in jobs_of(study)]
+        return Comparison(study, outcome, closed, free)
     if not closed or not free:
-        return next(each for each in results if isinstance(each, TooLargeError))
+        return found[study.measurement(WITHOUT if closed else WITH)]  # its refusal
     faint = max(map(_faint_doubt, (closed, free))) if study.readout.time else 0
     outcome = Outcome(*closed._bits) - Outcome(*free._bits) - Outcome(0, study.doubt + faint)
-    overrun = max(each.score.overrun for each in results)
-    return Comparison(
-        study=study, outcome=outcome, with_barriers=closed, without_barriers=free, overrun=overrun
-    )
+    return Comparison(study, outcome, closed, free, max(closed._overrun, free._overrun))
 
 
 def compare(
-    studies: list[Study],
-    extent: Extent = Extent.GAIN,
-    **options: Any,
+    studies: list[Study], extent: Extent = Extent.GAIN, **options: Any
 ) -> list[Comparison | TooLargeError]:
     """Simulate `studies` to an `extent`, on the first one's workers.
 

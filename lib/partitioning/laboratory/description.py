@@ -6,7 +6,7 @@ are in receptor lifetimes, and nothing after it knows of units.
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -28,7 +28,7 @@ READOUTS = ("count", "fraction")
 class ContradictionError(ValueError):
     """Quantities that are each possible, but not together. `fields` names them."""
 
-    def __init__(self, message: str, *fields: str) -> None:
+    def __init__(self, message: str, fields: Sequence[str] = ()) -> None:
         super().__init__(message)
         self.fields = fields
 
@@ -68,20 +68,17 @@ class Description:
         for name, field in FIELDS.items():
             value = getattr(self, name)
             is_given = field.required or str(value) not in ("None", "")
-            checks.assign(
-                self, **{name: read(name, value) if is_given else getattr(Description, name)}
-            )
+            reading = read(name, value) if is_given else getattr(Description, name)
+            checks.assign(self, **{name: reading})
         readout = "count" if self.readout in (None, "") else str(self.readout).strip().lower()
-        if readout not in READOUTS:
-            raise ValueError(f'readout must be "count" or "fraction"; got {self.readout!r:.80}')
+        checks.one_of("readout", readout, READOUTS)
         checks.assign(self, readout=readout)
         if self.contact_distance > self.compartment_size:
             raise ContradictionError(
                 f"contact_distance must be less than compartment_size; got "
                 f"{self.contact_distance:g} nm against {self.compartment_size:g} nm. Proteins "
                 "touch at a few nm: check both units.",
-                "contact_distance",
-                "compartment_size",
+                ["contact_distance", "compartment_size"],
             )
         if self.island_density:
             self._check_islands()
@@ -94,8 +91,7 @@ class Description:
                 f"island_density and compartment_size make the islands overlap: "
                 f"{self.island_density:g} to a µm², each {self.compartment_size:g} nm across, "
                 f"would cover {self._cover:.0%} of the membrane. Discs can cover {DENSEST:.0%}.",
-                "island_density",
-                "compartment_size",
+                ["island_density", "compartment_size"],
             )
         receptors, effectors = self._stays
         own_share = f"has the share of their area, {self._cover:.2g}"
@@ -123,7 +119,7 @@ class Description:
             f"of the {['receptors', 'effectors'][i]} in islands that they leave after "
             f"{duration(self._stays[i])}. It would take a stay of {duration(1.006 * shortest[i])} "
             "or more. A stay of 0 says that a species ignores the islands.",
-            *(stay, share, D, "island_density", "compartment_size"),
+            [stay, share, D, "island_density", "compartment_size"],
         )
 
     def _field_of(self, species: int, name: str) -> str:
@@ -174,13 +170,10 @@ class Description:
         LabSystem
             The changed copy.
         """
-        if unknown := factors.keys() - self.readings.keys():
-            raise ValueError(f"scaled takes any of {', '.join(self.readings)}; got {min(unknown)}")
-        changed: dict[str, Any] = {
-            name: self.readings[name].times(checks.positive(name, factor))
-            for name, factor in factors.items()
-        }
-        for name, reading in changed.items():
+        changed: dict[str, Any] = {}
+        for name, factor in factors.items():
+            checks.one_of("each field that is scaled", name, self.readings)
+            changed[name] = reading = self.readings[name].times(checks.positive(name, factor))
             for value in reading.ends or [reading]:
                 certain(name, value)
         return replace(self, **changed)
@@ -198,9 +191,7 @@ class Description:
     @property
     def signals(self) -> Signals:
         """The inputs that the cell must tell apart."""
-        return (
-            Signals.doses(self.doses.low, self.doses.high) if self.doses else Signals.everything()
-        )
+        return Signals.doses(*self.doses.ends) if self.doses else Signals.everything()
 
     @property
     def alpha(self) -> float:
@@ -279,11 +270,8 @@ class Description:
     def _shares(self) -> Pair:
         given = self.receptor_share, self.effector_share or self.receptor_share
         # With nothing at all in the sea, the rate of entry would have no value.
-        receptors, effectors = (
-            min(share, 1 - 1e-12) if share and stay else self._cover
-            for share, stay in zip(given, self._stays, strict=True)
-        )
-        return receptors, effectors
+        both = zip(given, self._stays, strict=True)
+        return tuple(min(x, 1 - 1e-12) if x and stay else self._cover for x, stay in both)
 
     def _patch(self, area: float) -> dict[str, Any]:
         """What every kind of membrane has, in µm and receptor lifetimes."""
@@ -315,9 +303,8 @@ class Description:
         Membrane
             A `Mesh` or `Islands`, with whole numbers of receptors and compartments.
         """
-        patch = self._patch(
-            checks.integer("effectors", effectors, high=MOST_EFFECTORS) / self.effector_density
-        )
+        effectors = checks.integer("effectors", effectors, high=MOST_EFFECTORS)
+        patch = self._patch(effectors / self.effector_density)
         if self.island_density:
             return self._islands(patch)
         # Judged before the compartments are rounded, so that rounding builds no barrier.

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from ..simulation import store
-from ..simulation.jobs import entry_of
 from ..support.checks import Floats
 from ..support.numerals import rounded
 from .comparison import Comparison, compare, jobs_of
@@ -81,7 +80,7 @@ def simulate(central: Study, systems: list[Any], progress: bool) -> list[Outcome
         results[i] = each.outcome if isinstance(each, Comparison) else TOO_LARGE
     # The finished draws go only once the record that replaces them is safe.
     if entry and entry.save(results):
-        parts = (entry_of(job, unfinished) for each in studies.values() for job in jobs_of(each))
+        parts = (job.entry(unfinished) for each in studies.values() for job in jobs_of(each))
         with suppress(OSError):  # Another spread may be unfinished.
             for part in filter(None, parts):
                 part.path.unlink(missing_ok=True)

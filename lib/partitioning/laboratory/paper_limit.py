@@ -29,11 +29,8 @@ class PaperLimit:
     effectors: int
 
     def __post_init__(self) -> None:
-        if not isinstance(self.system, LabSystem):
-            raise ValueError(f"system must be a LabSystem; got {self.system!r}")
-        checks.assign(
-            self, effectors=checks.integer("effectors", self.effectors, high=MOST_EFFECTORS)
-        )
+        checks.require(isinstance(self.system, LabSystem), "system", "a LabSystem", self.system)
+        checks.fields(self, checks.integer, "effectors", high=MOST_EFFECTORS)
 
     @property
     def _receptors(self) -> float:

@@ -4,6 +4,7 @@ import re
 import warnings
 from typing import NamedTuple
 
+from ..support import checks
 from ..support.files import toml_beside
 from ..support.numerals import OddValueWarning, plain, warn_of_thousands
 from .reading import Reading
@@ -17,34 +18,28 @@ class Field(NamedTuple):
     ----------
     unit : str
         That of its readings and ranges; "" for a pure number.
-    usual : (float, float)
+    usual : [float, float]
         Any known membrane lies well inside. Outside, `read` warns.
-    possible : (float, float)
+    possible : [float, float]
         Outside, nothing can exist, and `read` refuses.
-    limits : tuple of float
+    limits : list of float
         Which of 0 and inf it takes besides.
-    required : bool
-        Whether every system must state it.
     meaning : str
         A few plain words, for a message or a form.
+    required : bool
+        Whether every system must state it.
     """
 
     unit: str
-    usual: tuple[float, float]
-    possible: tuple[float, float]
-    limits: tuple[float, ...]
-    required: bool
+    usual: list[float]
+    possible: list[float]
+    limits: list[float]
     meaning: str
-
-
-def _field(kind: str, meaning: str, required: bool = False) -> Field:
-    sizes = _FILE["kinds"][kind]
-    usual, possible, limits = (tuple(sizes[name]) for name in ("usual", "possible", "limits"))
-    return Field(sizes["unit"], usual, possible, limits, required, meaning)
+    required: bool = False
 
 
 _FILE = toml_beside(__file__)
-FIELDS = {name: _field(**entry) for name, entry in _FILE["fields"].items()}
+FIELDS = {name: Field(**_FILE["kinds"][x.pop("kind")], **x) for name, x in _FILE["fields"].items()}
 
 # Slips of the pen: a pattern, what was meant, and how to say so.
 SLIPS = [
@@ -61,7 +56,7 @@ NO_SHARE = (
 )
 
 
-def _outside(reading: Reading, span: tuple[float, float]) -> str:
+def _outside(reading: Reading, span: list[float]) -> str:
     """Such as "is 6e+25 /um^2, above 2e+07", or "" inside `span`. Of a ±, the centre counts."""
     for value in reading.ends or [reading]:
         if not span[0] <= value <= span[1]:
@@ -120,8 +115,7 @@ def read(name: str, value: object) -> Reading:
     >>> read("compartment_size", "0.2 µm ± 25%").text
     '200 ± 50 nm'
     """
-    if name not in FIELDS:
-        raise ValueError(f"name must be one of {', '.join(FIELDS)}; got {name!r}")
+    checks.one_of("name", name, FIELDS)
     field, window = FIELDS[name], name == "doses"
     if isinstance(value, Reading) and (value.unit, value.window) == (field.unit, window):
         return value
@@ -131,8 +125,7 @@ def read(name: str, value: object) -> Reading:
     reading = magnitude(name, value, field.unit, field.limits)
     reading.given = given
     reading.window = window
-    if window and not reading.ends:
-        raise ValueError(f"doses must be a range, such as '0.001 to 0.1'; got {given!r:.80}")
+    checks.require(reading.ends or not window, name, "a range, such as '0.001 to 0.1'", given)
     if reading not in field.limits:
         _check_size(name, text, reading)
     if name.endswith("or_density") and re.search(ISLANDS, text, re.IGNORECASE):

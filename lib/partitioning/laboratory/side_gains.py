@@ -30,9 +30,8 @@ def _alternatives(study: Study) -> dict[str, dict[str, Any]]:
         changes[f"doses are weak ({WEAK[0]} to {WEAK[1]})"] = {"signals": Signals.doses(*WEAK)}
     if system.readout_time is None:
         lifetime = certain("readout_time", 1 / system.effector_deactivation)
-        changes["cells average for one effector lifetime"] = {
-            "system": replace(system, readout_time=lifetime)
-        }
+        averaging = replace(system, readout_time=lifetime)
+        changes["cells average for one effector lifetime"] = {"system": averaging}
     if system.receptor_variation is None and system.effector_variation is None:
         varied = replace(system, receptor_variation=VARIATION, effector_variation=VARIATION)
         for readout in ("count", "fraction"):

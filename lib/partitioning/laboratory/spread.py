@@ -130,32 +130,31 @@ def _share(values: Floats, bits: Floats) -> float:
     return round(float(means[bins].var() / bits.var()), 3) if bits.var() > 1e-12 else 0.0
 
 
-def summarise(gains: Floats) -> dict[str, Any]:
-    """A spread's points and chances, from likely `gains`: a row for each surface."""
+def summarise(central: Study, gains: Floats, **found: Any) -> Spread:
+    """The spread around `central` from likely `gains`, which have a row for each surface.
+
+    `found` are the fields that do not follow from those.
+    """
     points = np.quantile(gains, POINTS, axis=1)
     low, median, high = (round(float(each), 3) + 0.0 for each in points.mean(axis=1))
-    return {
-        "low": low,
-        "median": median,
-        "high": high,
-        "errors": tuple(round(float(each), 4) for each in points.std(axis=1)),
-        "chance": round(float(np.mean(gains > ALLOWANCE)), 3),
-        "harm": round(float(np.mean(gains < -ALLOWANCE)), 3),
-    }
+    return Spread(
+        low=low,
+        median=median,
+        high=high,
+        errors=tuple(round(float(each), 4) for each in points.std(axis=1)),
+        chance=round(float(np.mean(gains > ALLOWANCE)), 3),
+        harm=round(float(np.mean(gains < -ALLOWANCE)), 3),
+        seed=central.seed,
+        _doses=words.conditions(central.system, central.signals),
+        _ceiling=words.turnover_warning(central.system),
+        **found,
+    )
 
 
 def _coordinates(names: list[str], values: Floats) -> Floats:
     """Logarithms. A share counts by its odds, since near 1 what is left outside decides."""
     is_share = [name.endswith("_share") for name in names]
     return np.log(values / np.where(is_share, np.maximum(1 - values, 1e-3), 1))
-
-
-def _labels(central: Study) -> dict[str, Any]:
-    return {
-        "seed": central.seed,
-        "_doses": words.conditions(central.system, central.signals),
-        "_ceiling": words.turnover_warning(central.system),
-    }
 
 
 def _one_round(central: Study, many: Floats, walled: Any, progress: bool) -> tuple[Spread, bool]:
@@ -168,12 +167,12 @@ def _one_round(central: Study, many: Floats, walled: Any, progress: bool) -> tup
     most = len(DRAWS) - central.measurement(WITH).is_forward - any(central.readout.sigmas)
     values, systems = draws.draw(central, DRAWS[min(len(names), most) - 1])
     results = draws.simulate(central, systems, progress)
-    failed = Counter(each for each in results if isinstance(each, str))
-    if len(results) - failed.total() < LEAST_DRAWS:
-        [(why, count)] = failed.most_common(1)
+    failed = dict(Counter(each for each in results if isinstance(each, str)))
+    if len(results) - sum(failed.values()) < LEAST_DRAWS:
+        why = max(failed, key=failed.__getitem__)
         raise TooLargeError(
             f"Too few membranes fit {', '.join(names)}: of {len(results)} draws there are "
-            f"{count} {why}. Narrow the ranges."
+            f"{failed[why]} {why}. Narrow the ranges."
         )
     values = values[[isinstance(each, Outcome) for each in results]]
     bits, errors = np.transpose([each for each in results if isinstance(each, Outcome)])
@@ -188,14 +187,9 @@ def _one_round(central: Study, many: Floats, walled: Any, progress: bool) -> tup
         fitted = surface.fit(x[used], bits[used], noise, at, central.seed)
         best, likely = (gains * walled for gains in fitted)
     shares = {name: _share(column, best) for name, column in zip(names, many.T, strict=True)}
-    spread = Spread(
-        matters=dict(sorted(shares.items(), key=lambda item: -item[1])),
-        values=dict(zip(names, values.T, strict=True)),
-        bits=bits,
-        failed=dict(failed),
-        **summarise(likely),
-        **_labels(central),
-    )
+    matters = dict(sorted(shares.items(), key=lambda item: -item[1]))
+    drawn = dict(zip(names, values.T, strict=True))
+    spread = summarise(central, likely, matters=matters, values=drawn, bits=bits, failed=failed)
     return spread, bool(np.quantile(errors, 0.75) <= central.error)
 
 
@@ -216,8 +210,6 @@ def find_spread(central: Study, progress: bool) -> Spread:
 def no_spread(central: Study) -> Spread:
     """The spread of the study `central`, in which nothing is uncertain."""
     bits, error = settle(central).outcome
-    points = summarise(np.array([[bits]]))
-    points.update(low=bits, median=bits, high=bits, errors=(error,) * len(POINTS))
-    return Spread(
-        matters={}, values={}, bits=np.array([bits]), failed={}, **points, **_labels(central)
-    )
+    gains = np.array([bits])
+    spread = summarise(central, gains[None], matters={}, values={}, bits=gains, failed={})
+    return replace(spread, low=bits, median=bits, high=bits, errors=(error,) * len(POINTS))

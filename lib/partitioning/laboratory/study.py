@@ -55,20 +55,14 @@ class Study:
     only_concentrates: bool = False
 
     def __post_init__(self) -> None:
-        if self.asked_route not in (None, "drawn", "scaled"):
-            raise ValueError(f'route must be None, "drawn" or "scaled"; got {self.asked_route!r}')
-        checks.assign(
-            self,
-            effectors=checks.integer("effectors", self.effectors, high=MOST_EFFECTORS),
-            seed=checks.integer("seed", self.seed, low=0),
-            error=checks.number("error (in bits)", self.error, *ERRORS),
-            cpu_seconds=checks.number("cpu_seconds", self.cpu_seconds, *BUDGETS),
-        )
-        if self.asked_route == "drawn" and max(self.membrane.M, self.effectors) > MOST_MOLECULES:
-            raise checks.TooLargeError(
-                f'route="drawn" takes at most {MOST_MOLECULES:,} molecules of each kind; got '
-                f"{self.membrane.M:,} receptors and {self.effectors:,} effectors."
-            )
+        checks.one_of("route", self.asked_route, (None, "drawn", "scaled"))
+        checks.fields(self, checks.integer, "effectors", high=MOST_EFFECTORS)
+        checks.fields(self, checks.integer, "seed", low=0)
+        checks.assign(self, error=checks.number("error (in bits)", self.error, *ERRORS))
+        checks.assign(self, cpu_seconds=checks.number("cpu_seconds", self.cpu_seconds, *BUDGETS))
+        if self.asked_route == "drawn":
+            most, remedy = max(self.membrane.M, self.effectors), "Leave the route out."
+            checks.within('route="drawn"', most, "molecules of one kind", remedy, MOST_MOLECULES)
 
     @cached_property
     def membrane(self) -> Membrane:

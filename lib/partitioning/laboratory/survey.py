@@ -128,14 +128,10 @@ class Survey:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.system, LabSystem):
-            raise ValueError(f"system must be a LabSystem; got {self.system!r}")
-        checks.assign(
-            self,
-            effectors=checks.integer("effectors", self.effectors, high=MOST_EFFECTORS),
-            minutes=checks.number("minutes (lattice_minutes in a notebook)", self.minutes),
-            effort=checks.positive("effort", self.effort),
-        )
+        checks.require(isinstance(self.system, LabSystem), "system", "a LabSystem", self.system)
+        checks.fields(self, checks.integer, "effectors", high=MOST_EFFECTORS)
+        minutes = checks.number("minutes (lattice_minutes in a notebook)", self.minutes)
+        checks.assign(self, minutes=minutes, effort=checks.positive("effort", self.effort))
 
     def _options(self, error: float, seconds: float) -> dict[str, Any]:
         error = checks.positive("error (in bits)", error)
@@ -188,10 +184,8 @@ class Survey:
         own = self.system, self.effectors
         others = [each for each in studies if each and (each.system, each.effectors) != own]
         if len(others) > 1 and 0 < self.minutes < LEAST_MINUTES:
-            message = (
-                f"minutes={self.minutes:g} will be overrun: even the shortest runs of a survey"
-            )
-            warnings.warn(f"{message} take about {LEAST_MINUTES:g} together.", stacklevel=3)
+            least = f"even the shortest runs of a survey take about {LEAST_MINUTES:g} together"
+            warnings.warn(f"minutes={self.minutes:g} will be overrun: {least}.", stacklevel=3)
         found = compare(others, extent)
         gains = {each.study: gain_of(each) for each in found if isinstance(each, Comparison)}
         gains |= {each: self.verdict() for each in studies if each and each not in others}
@@ -264,11 +258,8 @@ class Survey:
         A gain is None if that membrane cannot exist, or is too large. Quantities that cannot move
         the gain are left out: `receptor_activation`, and any that is 0 or inf.
         """
-        names = [
-            name
-            for name, reading in self.system.readings.items()
-            if name != "receptor_activation" and 0 < reading < math.inf
-        ] + ["effectors"]
+        names = [name for name, value in self.system.readings.items() if 0 < value < math.inf]
+        names = [name for name in [*names, "effectors"] if name != "receptor_activation"]
         changes = [{name: factor} for name in names for factor in (0.5, 2)]
         studies = [self._possible(SCAN_ERROR, None, **each) for each in changes]
         gains = self._gains(studies, Extent.RESPONSES)

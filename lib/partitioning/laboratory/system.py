@@ -14,18 +14,12 @@ from ..support import checks
 from . import words
 from .comparison import Extent, settle
 from .description import MOST_EFFECTORS, Description
-from .quantities import FIELDS, Reading
+from .quantities import Reading
 from .sampling.signals import Signals
 from .spread import Spread, find_spread, no_spread
 from .study import CPU_SECONDS, ERROR, Study
 from .verdict import Gain, gain_of
 
-ALL_UNITS = {name: field.unit for name, field in FIELDS.items()}
-UNITS = {
-    name: field.unit
-    for name, field in FIELDS.items()
-    if field.required or name == "receptor_activation"
-}
 DRAW_ERROR = 0.025  # bits, for each draw of a spread. The surface through them is far sharper.
 SEPARATION = 10  # One time is much shorter than another if it is this many times shorter.
 SITES_PER_MOLECULE = 50  # on a lattice, as in the paper
@@ -230,11 +224,6 @@ class LabSystem(Description):
             Assumption("slow exchange", slowest, min(self._stays)),
         ]
 
-    @property
-    def _crossing(self) -> float:
-        """The stay if nothing is in the way, in s."""
-        return self._area / (4 * self.diffusion_constant)
-
     def _mismatch(self, model: str) -> tuple[str, str] | None:
         """The field for which `model` cannot stand for this system, and why."""
         is_lattice = model == "lattice()"
@@ -320,7 +309,7 @@ class LabSystem(Description):
         M, N, strips = self._square(receptors)
         width = max(3, round(math.sqrt(SITES_PER_MOLECULE * (M + N)) / strips))
         # A stay is a crossing and a wait at the barrier. A much shorter crossing is left out.
-        crossings = max(1, self.residence_time / self._crossing)
+        crossings = max(1, self.residence_time / (self._area / (4 * self.diffusion_constant)))
         p_hop = 1 / (1 + width * (crossings - 1))
         if crossings >= SEPARATION:
             p_hop = self._area / (4 * self.diffusion_constant * self.residence_time * width)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -11,7 +12,7 @@ from ..support.files import toml_beside
 from ..support.numerals import Notation, notations, plain, rounded
 from .reading import DIGITS, Reading
 
-Limits = tuple[float, ...]  # which of 0 and inf a quantity may be
+Limits = Sequence[float]  # which of 0 and inf a quantity may be
 
 AVOGADRO = 6.02214076e23
 REACH = 0.01  # µm: the depth of solution that a protein on a membrane explores, as an estimate

@@ -3,9 +3,9 @@
 import math
 import textwrap
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..support.numerals import rounded
+from ..support.numerals import rounded, with_error
 from ..support.tables import Table
 from .comparison import Comparison
 from .description import Description, duration
@@ -82,12 +82,6 @@ def roughly(number: float) -> str:
     return f"{rounded(number, 2):,.10g}"
 
 
-def with_error(value: float, error: float, places: int = 2) -> str:
-    """Such as "0.23 ± 0.01", with this many decimal `places`. The `error` is rounded up."""
-    error = math.ceil(round(10**places * error, 6)) / 10**places
-    return f"{value:z.{places}f} ± {error:.{places}f}"
-
-
 def amount(bits: float, error: float) -> str:
     """`bits` and their `error`, as in "0.23 ± 0.01 bits"."""
     return f"{with_error(bits, error)} bits"
@@ -147,12 +141,9 @@ def experiment(found: Comparison) -> str:
     closed, free = found.with_barriers, found.without_barriers
     if not (closed and free and closed.ec50 and free.ec50):
         return ""
-    sides = [closed, free] if found.study.is_simulated else [closed]
-    doses = " to ".join(_measured(x.ec50 or 0, x.ec50_error or 0) for x in sides)
-    tops = (
-        _measured(100 * (x.maximum or 0), max(0.1, 100 * (x.maximum_error or 0))) for x in sides
-    )
-    shares = " to ".join(tops)
+    sides: list[Any] = [closed, free] if found.study.is_simulated else [closed]
+    doses = " to ".join(_measured(x.ec50, x.ec50_error) for x in sides)
+    shares = " to ".join(_measured(100 * x.maximum, max(0.1, 100 * x.maximum_error)) for x in sides)
     if not found.study.is_simulated:
         return f"An experiment would see no change: EC50 {doses}, maximum {shares}%."
     start = "Remove them, and an experiment sees"

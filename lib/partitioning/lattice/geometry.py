@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.checks import Integers, within_memory
+from ..support.checks import Integers, require, within_memory
 
 STEPS = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
@@ -40,13 +40,10 @@ def neighbour_table(side: int, partitions: int) -> NDArray[np.uint32]:
 
 def check_fit(M: int, N: int, side: int, partitions: int, dealt: bool) -> None:
     """Refuse a lattice that cannot hold its barriers or molecules."""
-    if math.isqrt(partitions) ** 2 != partitions or partitions > side**2:
-        raise ValueError(
-            f"partitions must be a square number (1, 4, 9, ...) of at most side² = {side**2}; "
-            f"got {partitions}"
-        )
-    if side**2 < M + N:
-        raise ValueError(f"M + N must be at most side² = {side**2}, one on each site; got {M + N}")
+    fits = math.isqrt(partitions) ** 2 == partitions <= side**2
+    most = f"at most side² = {side**2}"
+    require(fits, "partitions", f"a square number (1, 4, 9, ...) of {most}", partitions)
+    require(side**2 >= M + N, "M + N", f"{most}, one on each site", M + N)
     within_memory(f"A lattice with side={side:,}", 100.0 * side**2, "Use a smaller side.")
     if dealt:
         room = np.bincount(compartment_of_site(side, partitions))

@@ -36,8 +36,7 @@ class Parameters:
         checks.fields(self, checks.integer, "partitions")
         checks.fields(self, checks.integer, "side", low=2)
         checks.fields(self, checks.number, "p_hop", high=1)
-        if self.dimers not in (None, "A", "B"):
-            raise ValueError(f'dimers must be None, "A" or "B"; got {self.dimers!r}')
+        checks.one_of("dimers", self.dimers, (None, "A", "B"))
         geometry.check_fit(self.M, self.N, self.side, self.partitions, dealt=self.p_hop == 0)
 
     @property

@@ -99,12 +99,5 @@ class Run(Plan):
         )
 
     def describe(self) -> dict[str, Any]:
-        return {
-            "model_version": MODEL_VERSION,
-            "lattice": asdict(self.lattice),
-            "q": self.inputs.q.tolist(),
-            "weights": self.inputs.weights.tolist(),
-            "duration": self.duration,
-            "seed": self.seed,
-            "replicas": self.replicas,
-        }
+        own = {"model_version": MODEL_VERSION, "lattice": asdict(self.lattice)}
+        return own | {"duration": self.duration} | self._sampling()

@@ -33,6 +33,11 @@ class Plan(ABC):
     def describe(self) -> dict[str, Any]:
         """The run as plain data: model_version, model (with N), q, weights, seed, replicas, ..."""
 
+    def _sampling(self) -> dict[str, Any]:
+        """The part of `describe` that all kinds of run share."""
+        inputs = {"q": self.inputs.q.tolist(), "weights": self.inputs.weights.tolist()}
+        return inputs | {"seed": self.seed, "replicas": self.replicas}
+
     @abstractmethod
     def simulate_replica(self, index: int) -> NDArray[Any]:
         """The histogram of one replica, shape (inputs, N + 1), from a random stream of its own."""

@@ -29,11 +29,9 @@ def thinned(response: SimulatedResponse) -> SimulatedResponse:
     """The same simulation with every second input left out: 31 `nested_inputs` in place of 63."""
     count = response.q.size if isinstance(response, SimulatedResponse) else 0
     full = nested_inputs(count) if count % 2 and 3 <= count <= MOST else None
-    if full is None or not np.allclose([full.q, full.weights], [response.q, response.weights]):
-        raise ValueError(
-            "response must be a simulation with inputs=nested_inputs(count), for an odd count of "
-            f"3 or more; got {response!r}"
-        )
+    is_nested = full and np.allclose([full.q, full.weights], [response.q, response.weights])
+    wanted = "a simulation with inputs=nested_inputs(count), for an odd count of 3 or more"
+    checks.require(is_nested, "response", wanted, response)
     half = nested_inputs(count // 2)
     description = response.description | {"q": half.q.tolist(), "weights": half.weights.tolist()}
     return SimulatedResponse(counts=response.counts[:, 1::2], description=description)

@@ -39,9 +39,7 @@ def abandon_when(event: threading.Event) -> None:
 
 def count_cores(workers: int | None) -> int:
     """The number of `workers`, checked; all of the machine's cores for None."""
-    if workers is None:
-        return int(joblib.cpu_count())
-    return checks.integer("workers", workers, high=1024)
+    return joblib.cpu_count() if workers is None else checks.integer("workers", workers, high=1024)
 
 
 def chosen_scheduler(scheduler: str | None) -> str | None:

@@ -1,7 +1,7 @@
 """Checks of user input. Each returns a plain Python or NumPy value, or names what is wrong."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from numbers import Real
 from typing import Any
 
@@ -32,11 +32,23 @@ def real(value: Any) -> float:
         return math.nan
 
 
+def require(holds: object, name: str, wanted: str, value: Any) -> None:
+    """Refuse the `value` of `name` unless a condition `holds`. `wanted` says what it accepts."""
+    if not holds:
+        raise ValueError(f"{name} must be {wanted}; got {value!r:.80}")
+
+
+def one_of(name: str, value: Any, options: Collection[Any]) -> None:
+    """Refuse a `value` that is none of two or more `options`."""
+    *most, last = (f'"{each}"' if isinstance(each, str) else repr(each) for each in options)
+    require(value in list(options), name, f"{', '.join(most)} or {last}", value)
+
+
 def integer(name: str, value: Any, low: int = 1, high: float = math.inf) -> int:
     """A whole number from `low` to `high`. `name` is what an error calls it."""
-    if not (real(value).is_integer() and low <= real(value) <= high):
-        span = f"of at least {low}" if high == math.inf else f"from {low} to {high:,.0f}"
-        raise ValueError(f"{name} must be a whole number {span}; got {value!r}")
+    span = f"of at least {low}" if high == math.inf else f"from {low} to {high:,.0f}"
+    is_whole = real(value).is_integer()
+    require(is_whole and low <= real(value) <= high, name, f"a whole number {span}", value)
     return int(value)
 
 
@@ -56,8 +68,7 @@ def positive(name: str, value: Any) -> float:
 
 def flag(name: str, value: Any) -> bool:
     """True or False, and nothing that merely counts as one of them."""
-    if not isinstance(value, bool | np.bool_):
-        raise ValueError(f"{name} must be True or False; got {value!r}")
+    require(isinstance(value, bool | np.bool_), name, "True or False", value)
     return bool(value)
 
 
@@ -68,12 +79,9 @@ def numbers(name: str, values: Any, low: float = 0, high: float = LARGEST_RATE) 
         array = values.astype(float)
         if low <= array.min() and array.max() <= high:
             return frozen(array)  # The usual case, without a loop in Python.
-    try:
-        items = [] if isinstance(values, str | bytes | dict | set) else list(values)
-    except TypeError:
-        items = []
-    if not items:
-        raise ValueError(f"{name} must be a list of one or more numbers; got {values!r}")
+    is_list = np.iterable(values) and not isinstance(values, str | bytes | dict | set)
+    items = list(values) if is_list else []
+    require(items, name, "a list of one or more numbers", values)
     return frozen(np.array([number(f"each value of {name}", x, low, high) for x in items]))
 
 
@@ -95,8 +103,7 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
 
 def assign(instance: object, **fields: Any) -> None:
     """Store checked values in a frozen dataclass."""
-    for name, value in fields.items():
-        object.__setattr__(instance, name, value)
+    vars(instance).update(fields)
 
 
 def fields(instance: object, check: Callable[..., Any], *names: str, **limits: float) -> None:
@@ -104,15 +111,18 @@ def fields(instance: object, check: Callable[..., Any], *names: str, **limits: f
     assign(instance, **{name: check(name, getattr(instance, name), **limits) for name in names})
 
 
+def within(what: str, amount: float, unit: str, remedy: str, limit: float) -> None:
+    """Refuse a request, `what`, if the `amount` of something that it needs is past a `limit`."""
+    if amount > limit:
+        need = f"{what} would need about {round(amount, 1):,.10g} {unit}"
+        raise TooLargeError(f"{need}; the limit is {limit:,.10g}. {remedy}")
+
+
 def within_memory(what: str, size: float, remedy: str, limit: float = 2e9) -> None:
     """Refuse a request of `size` bytes before anything is allocated."""
-    if size > limit:
-        need = f"{what} would need about {size / 1e9:,.1f} GB"
-        raise TooLargeError(f"{need}; the limit is {limit / 1e9:g} GB. {remedy}")
+    within(what, size / 1e9, "GB", remedy, limit / 1e9)
 
 
 def within_time(what: str, seconds: float, remedy: str, limit: float = 3600) -> None:
     """Refuse a request of `seconds` of CPU time before it starts."""
-    if seconds > limit:
-        need = f"{what} would take about {seconds / 3600:,.1f} CPU hours"
-        raise TooLargeError(f"{need}; the limit is {limit / 3600:,g}. {remedy}")
+    within(what, seconds / 3600, "CPU hours", remedy, limit / 3600)

@@ -48,6 +48,11 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     return buffer.getvalue()
 
 
+def spreadsheet(rows: Iterable[Sequence[Any]]) -> str:
+    """CSV with a byte-order mark, without which Excel misreads Greek letters."""
+    return "\ufeff" + csv_text(rows)
+
+
 def _write(path: PathLike, notes: list[Any], header: list[str], rows: list[Any]) -> None:
     lines = [[TITLE, FORMAT_VERSION], *notes, ["# rows", len(rows)], ["q", "weight", *header]]
     write_atomically(path, csv_text([*lines, *rows]))
@@ -194,7 +199,10 @@ def read(path: PathLike) -> dict[str, Any]:
             f"there are {len(rows)} rows, not {notes['# rows']}; "
             "if you changed them on purpose, remove the line '# rows'"
         )
-    return _build(_table(header, rows), notes, simulated="replica" in header)
+    table = _table(header, rows)
+    if "replica" in header:
+        return _simulated(table, notes)
+    return {"q": table[:, 0], "weights": table[:, 1], "p": table[:, 2:]}
 
 
 def _number(column: str, entry: str, line: int) -> float:
@@ -210,16 +218,13 @@ def _columns(header: list[str]) -> list[str]:
     given = [name for name in header if re.fullmatch(rf"q|weight|replica|{prefix}\d+", name)]
     wanted = ["q", *(["weight"] if "weight" in header else []), *first]
     wanted += [f"{prefix}{n}" for n in range(len(given) - len(wanted))]
-    if sorted(given) != sorted(wanted):
-        raise ValueError(
-            f"the columns must be q, weight, {prefix}0, {prefix}1, ...; got {given!r:.200}"
-        )
+    usual = f"q, weight, {prefix}0, {prefix}1, ..."
+    checks.require(sorted(given) == sorted(wanted), "the columns", usual, given)
     return wanted
 
 
-def _build(table: Floats, notes: dict[str, str], simulated: bool) -> dict[str, Any]:
-    if not simulated:
-        return {"q": table[:, 0], "weights": table[:, 1], "p": table[:, 2:]}
+def _simulated(table: Floats, notes: dict[str, str]) -> dict[str, Any]:
+    """The arguments of a SimulatedResponse."""
     description = None
     with suppress(json.JSONDecodeError):
         description = json.loads(notes.get(RUN, ""))
@@ -227,9 +232,7 @@ def _build(table: Floats, notes: dict[str, str], simulated: bool) -> dict[str, A
         raise ValueError(f"the line '{RUN}' must hold the run's description, as a JSON object")
     count = checks.integer("replicas", description.get("replicas"), low=2)
     if not np.array_equal(np.unique(table[:, 2]), np.arange(min(count, len(table) + 1))):
-        raise ValueError(
-            f"replicas is {count}, so the column replica must count from 0 to {count - 1}"
-        )
+        raise ValueError(f"with {count} replicas, the column replica must count 0 to {count - 1}")
     order = np.argsort(table[:, 2], kind="stable")
     replicas = np.split(table[order], np.flatnonzero(np.diff(table[order, 2])) + 1)
     first = replicas[0][:, :2]

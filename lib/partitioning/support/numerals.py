@@ -186,6 +186,12 @@ def warn_of_thousands(name: str, text: str) -> None:
         warnings.warn(message, OddValueWarning, stacklevel=2)
 
 
+def with_error(value: float, error: float, places: int = 2) -> str:
+    """Such as "0.23 ± 0.01", with this many decimal `places`. The `error` is rounded up."""
+    error = math.ceil(round(10**places * error, 6)) / 10**places
+    return f"{value:z.{places}f} ± {error:.{places}f}"
+
+
 def rounded(value: float, digits: int = 10) -> float:
     """`value` to `digits` significant digits.
 

@@ -63,16 +63,14 @@ class Islands(Membrane):
     def shortest_stays(self) -> Pair:
         """Those at which diffusion can just keep up each species' share."""
         tile, leaving = self.area / self.compartments, self.cover / (8 * math.pi)
-        receptors, effectors = (
+        return tuple(
             tile / D * (self._filling * share / (1 - share) + leaving)
             for D, share in zip(self.diffusion, self.shares, strict=True)
         )
-        return receptors, effectors
 
     @property
     def _stays(self) -> Pair:
-        receptors, effectors = map(max, self.stays, self.shortest_stays)
-        return receptors, effectors
+        return tuple(map(max, self.stays, self.shortest_stays))
 
     @property
     def _long_range(self) -> float:
@@ -87,8 +85,7 @@ class Islands(Membrane):
         inner = self._density[:, 0] / self._density[:, 1] / (1 + 2 * waits)
         hindrance = self.cover * (1 - inner) / (1 + inner)
         factors = (1 - hindrance) / (1 + hindrance) / (1 - self.cover)
-        receptors, effectors = (factors * self.diffusion).tolist()
-        return receptors, effectors
+        return tuple((factors * self.diffusion).tolist())
 
     @property
     def _density(self) -> Floats:
@@ -128,8 +125,7 @@ class Islands(Membrane):
     def grain(self, fineness: float, rate: float) -> Archipelago:
         """Brief stays become longer ones in fewer and larger islands, as under a lens."""
         visits = max(VISITS, VISITS * fineness / 4) * rate
-        receptors, effectors = map(max, self._stays, np.divide(self.shares, visits).tolist())
-        stays = receptors, effectors
+        stays = tuple(map(max, self._stays, np.divide(self.shares, visits).tolist()))
         growth = pair_time(stays) / pair_time(self._stays) if stays != self._stays else 1
         islands = max(1, round(self.compartments / growth))
         # A molecule must leave a cell of the sea sooner than it enters an island from there, or

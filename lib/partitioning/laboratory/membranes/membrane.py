@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from ...hopping.cells import Cells
 from ...support.checks import Floats
 
-Pair = tuple[float, float]  # a value for the receptors, and one for the effectors
+Pair = tuple[float, ...]  # a value for the receptors, and one for the effectors
 
 
 class Ceiling(NamedTuple):

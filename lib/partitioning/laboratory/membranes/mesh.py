@@ -41,20 +41,16 @@ def tiled(tiles: Tiles, inner: float, outer: float) -> Cells:
     length = strips if strips**2 == count else count
     beside = [(square + step * strips) % count for step in (1, -1)]
     beside += [start + (square + step) % length for step in (1, -1)]
-    index = np.arange(count * split**2).reshape(count, split, split)
-    targets = []
-    for (axis, step), other in zip([(1, 1), (1, -1), (2, 1), (2, -1)], beside, strict=True):
-        target = np.roll(index, -step, axis)
-        edge = np.moveaxis(target, axis, 1)[:, -1 if step == 1 else 0]
-        edge += (other - square)[:, None] * split**2
-        targets.append(target.ravel())
-    target = np.column_stack(targets)
-    is_outer = np.zeros((count, split, split, 4), dtype=bool)
-    is_outer[:, -1, :, 0] = is_outer[:, 0, :, 1] = True
-    is_outer[:, :, -1, 2] = is_outer[:, :, 0, 3] = True
-    rate = np.where(is_outer.reshape(-1, 4), outer, inner) * (target != index.reshape(-1, 1))
-    share = np.full(index.size, 1 / index.size)
-    return Cells(share, share, target, rate, np.ones(index.size, dtype=np.int64))
+    cell = np.arange(count * split**2)
+    home, row, column = np.unravel_index(cell, (count, split, split))
+    target, rate = np.zeros((cell.size, 4), dtype=np.int64), np.zeros((cell.size, 4))
+    for way, (down, right) in enumerate([(1, 0), (-1, 0), (0, 1), (0, -1)]):
+        leaves = ((row + down) // split != 0) | ((column + right) // split != 0)
+        place = np.where(leaves, beside[way][home], home), row + down, column + right
+        target[:, way] = np.ravel_multi_index(place, (count, split, split), mode="wrap")
+        rate[:, way] = np.where(leaves, outer, inner) * (target[:, way] != cell)
+    share = np.full(cell.size, 1 / cell.size)
+    return Cells(share, share, target, rate, np.ones(cell.size, dtype=np.int64))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,13 +84,11 @@ class Mesh(Membrane):
     @property
     def _crossings(self) -> Pair:
         """The stays if nothing is in the way."""
-        receptors, effectors = (self.area / self.compartments / (4 * D) for D in self.diffusion)
-        return receptors, effectors
+        return tuple(self.area / self.compartments / (4 * D) for D in self.diffusion)
 
     @property
     def _stays(self) -> Pair:
-        receptors, effectors = map(max, self.stays, self._crossings)
-        return receptors, effectors
+        return tuple(map(max, self.stays, self._crossings))
 
     @property
     def _sites(self) -> float:

@@ -42,12 +42,9 @@ def _while_active(membrane: Membrane, grain: Hashable, q: Floats, decay: Floats)
     """G for each zone and input. Only the time counts in which the receptor is active."""
     rates, (together, crowding) = _table(membrane, grain)
     lasting, fading = np.log(decay), np.log(_forgetting(q, decay))
-    return np.array(
-        [
-            q * np.interp(lasting, rates, own + others) + (1 - q) * np.interp(fading, rates, own)
-            for own, others in zip(together, crowding, strict=True)
-        ]
-    )
+    while_on = np.array([np.interp(lasting, rates, zone) for zone in together + crowding])
+    flickering = np.array([np.interp(fading, rates, zone) for zone in together])
+    return q * while_on + (1 - q) * flickering
 
 
 def readiness(membrane: Membrane, q: Floats, decay: Floats) -> Floats:

@@ -15,7 +15,7 @@ import numpy as np
 from ...hopping.cells import checked
 from ...hopping.run import MOST_CELLS
 from ...hopping.sampler import Patch, PatchSampler, Tally, stream
-from ...support.checks import Floats, TooLargeError
+from ...support.checks import Floats, within
 from ...support.numerals import rounded
 from ..membranes import pairs
 from ..membranes.membrane import Membrane
@@ -121,11 +121,8 @@ class DoseRange:
     """
 
     def __init__(self, design: Design, blocks: int, most_events: float, key: tuple[int, ...]):
-        if design.patch.M > LARGEST_PATCH:
-            raise TooLargeError(
-                f"The weakest doses would need a patch of {design.patch.M:,} receptors; the limit "
-                f"is {LARGEST_PATCH:,}. Raise the doses, or lower effectors."
-            )
+        remedy = "Raise the doses, or lower effectors."
+        within("The weakest doses", design.patch.M, "receptors", remedy, LARGEST_PATCH)
         self.design = design
         self.grid = design.span.grid
         # The backward sampler counts at inputs of its own, and the forward one at the grid.
@@ -165,11 +162,8 @@ class DoseRange:
         merged = membrane.M / patch.M
         if not self.design.is_forward:
             return PatchSampler(patch, q * merged)
-        if patch.M + N > MOST_FOLLOWED:
-            raise TooLargeError(
-                f"A readout_time or a turnover_rate would have to follow {patch.M + N:,} molecules "
-                f"here; the limit is {MOST_FOLLOWED:,}. Raise the weakest of the doses."
-            )
+        what = "A readout_time or a turnover_rate"
+        within(what, patch.M + N, "molecules", "Raise the weakest of the doses.", MOST_FOLLOWED)
         turnover_rate, slowest = math.inf, membrane.gamma
         if ceiling := membrane.ceiling:
             # The patch has whole effectors, so its receptors are as much faster as it has more.
@@ -199,13 +193,10 @@ class DoseRange:
             if self.cell_error <= enough or error >= self.cell_error:
                 continue
             is_first = self.cell_error == math.inf
-            if (count := patch.count(grain)) > 2 * MOST_CELLS:
-                if not is_first:  # The cells' error that remains goes into that of the gain.
-                    break
-                raise TooLargeError(
-                    f"The patch would need {count:,.0f} cells; the limit is {2 * MOST_CELLS:,}. "
-                    "Raise compartment_size, receptor_density or diffusion_constant."
-                )
+            if not is_first and patch.count(grain) > 2 * MOST_CELLS:
+                break  # The cells' error that remains goes into that of the gain.
+            remedy = "Raise compartment_size, receptor_density or diffusion_constant."
+            within("The patch", patch.count(grain), "cells", remedy, 2 * MOST_CELLS)
             sampler = self._sampler_for(grain, matches[grain])
             if not is_first and sampler.events(rng) > most_events:
                 self.is_coarse = True

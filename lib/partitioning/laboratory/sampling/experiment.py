@@ -7,7 +7,6 @@ in events, so no clock has a say in a result.
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -16,14 +15,11 @@ from ...hopping.run import LONGEST_DRAW
 from ...hopping.sampler import SECONDS_PER_EVENT, stream
 from ...simulation.workers import on_threads
 from ...support.checks import Floats, TooLargeError
+from ...support.jackknife import Jackknife
 from ...support.numerals import rounded
-from ..membranes.membrane import Membrane
 from .dose_range import Design, DoseRange
+from .jobs import Job
 from .moments import Activity, joined
-from .population import Readout
-
-# Raise this with any change that alters what a seed produces. Older results are then not reused.
-VERSION = 2
 
 BLOCKS = 20  # of draws. An error from their jackknife is itself good to a sixth.
 FEWER_BLOCKS = 12  # if several cells are simulated, since each needs a draw in every block
@@ -31,60 +27,20 @@ FEWEST_DRAWS = 200  # that the budget must pay for, before it pays for finer cel
 OVERRUN = 10  # CPU seconds that the first draws may take, however small the budget
 
 
-@dataclass(frozen=True, kw_only=True)
-class Simulation:
-    """What decides any simulation of a membrane. With `carry_out` and `read` it is a `Job`.
-
-    Parameters
-    ----------
-    membrane : Membrane
-        What is simulated.
-    N : int
-        The number of effectors.
-    error : float
-        The standard error to reach.
-    cpu_seconds : float
-        About the most work to spend.
-    key : tuple of int
-        The seed, and what sets this membrane's random numbers apart.
-    readout : Readout, optional
-        By default, identical cells read one instant.
-    """
-
-    membrane: Membrane
-    N: int
-    error: float
-    cpu_seconds: float
-    key: tuple[int, ...]
-    readout: Readout = Readout()
-
-    def check(self) -> None:
-        """Refuse it now if it would be too large. By default, that shows only when it starts."""
-
-    def describe(self) -> dict[str, Any] | None:
-        """It as plain data, or None for a user's kind of membrane, whose code may change."""
-        if not self.membrane.is_built_in:
-            return None
-        # What a plain cell lacks is left out.
-        membrane = {name: x for name, x in asdict(self.membrane).items() if x is not None}
-        own = {name: x for name, x in vars(self).items() if x != Readout()}
-        return {"version": VERSION} | own | {"membrane": {type(self.membrane).__name__: membrane}}
-
-
 class Experiment:
-    """The draws of a `simulation`, from the `designs` of each simulated cell's ranges of doses."""
+    """The draws of a `job`, from the `designs` of each simulated cell's ranges of doses."""
 
-    def __init__(self, simulation: Simulation, designs: list[list[Design]]) -> None:
+    def __init__(self, job: Job, designs: list[list[Design]]) -> None:
         self._each = len(designs[0])
-        self._events = simulation.cpu_seconds / SECONDS_PER_EVENT
+        self._events = job.cpu_seconds / SECONDS_PER_EVENT
         blocks = BLOCKS if len(designs) == 1 else FEWER_BLOCKS
         most = self._events / FEWEST_DRAWS
         self.ranges: list[DoseRange] = []
         for design in (design for cell in designs for design in cell):
-            self.ranges.append(DoseRange(design, blocks, most, (*simulation.key, len(self.ranges))))
+            self.ranges.append(DoseRange(design, blocks, most, (*job.key, len(self.ranges))))
         self.weights = np.array([each.design.span.weight for each in self.ranges]) / len(designs)
         if designs[0][0].is_forward:
-            self._check_cost(simulation.cpu_seconds, blocks)
+            self._check_cost(job.cpu_seconds, blocks)
 
     def _check_cost(self, cpu_seconds: float, blocks: int) -> None:
         """A draw forward in time can be long, so the least work is known before it starts."""
@@ -128,11 +84,13 @@ class Experiment:
         for each, n in more.items():
             each.draws += n
 
-    def sharpen(self, error: Callable[[], float], target: float, guess: float, cores: int) -> float:
-        """Draw on `cores` until `error()` is at most `target`, or the budget is spent.
+    def sharpen(
+        self, estimate: Callable[[], Jackknife], target: float, guess: float, cores: int
+    ) -> tuple[Jackknife, float]:
+        """Draw on `cores` until no error of `estimate()` is above `target`, or the budget is spent.
 
-        `guess` is the variance from one draw, and is better too low. Returns 0 if the target was
-        reached, and otherwise how many times the budget it would take.
+        `guess` is the variance from one draw, and is better too low. Returns the last estimate,
+        and how many times the budget it would take to reach the target, or 0 if that was done.
         """
         self._extend(np.ones(len(self.ranges)), cores)
         effort = guess / target**2 / len(self.ranges[0].blocks)  # draws in a block
@@ -142,9 +100,10 @@ class Experiment:
             share = self.weights / np.sqrt(cost / np.average(cost, weights=self.weights))
             affordable = self._events / (share @ cost)
             self._extend(min(effort, affordable) * share, cores)
-            if (reached := error()) <= target:
-                return 0
+            found = estimate()
+            if (reached := np.max(found.error)) <= target:
+                return found, 0
             needed = min(effort, affordable) * (reached / target) ** 2
             if effort >= affordable:
-                return float(needed / affordable)
+                return found, float(needed / affordable)
             effort = rounded(min(16 * effort, 1.15 * needed), 3)  # A little more spares a round.

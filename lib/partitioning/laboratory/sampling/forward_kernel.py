@@ -12,8 +12,8 @@ lag fades at the rate 1/readout_time. That is exact, however fast the effector f
 
 A draw starts from a new placement, since sealed compartments would never forget the old one.
 
-The seating of molecules is that of hopping/kernel.py. Numba's cache does not see a change there,
-which does no harm, since this kernel touches the seats through those functions alone.
+Molecules are placed and hop by the functions of hopping/kernel.py. Numba's cache does not see a
+change there, so save this file again after one.
 """
 
 import math
@@ -22,18 +22,8 @@ from typing import Any, NamedTuple
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ...hopping.kernel import (
-    Rules,
-    State,
-    int64,
-    join_group,
-    leave_seat,
-    put_down,
-    quit_group,
-    random_cell,
-    take_seat,
-    uint64,
-)
+from ...hopping import kernel as hops
+from ...hopping.kernel import Rules, State, int64, uint64
 from ...support.checks import Floats
 from ...support.compiled import kernel
 
@@ -142,13 +132,9 @@ def _settle(run: Run, rng: Generator, cell: int, t: float, clock: float) -> floa
 def _advance(run: Run, rng: Generator) -> None:
     """Run one gap, and bring every effector up to its end."""
     state, rules, gap = run.state, run.rules, run.protocol.gap
-    left, tries = state.left, rules.tries
     t, clock = -gap, rng.standard_exponential()
     while True:
-        first = left[0] * tries[0]
-        second = first + left[1] * tries[1]
-        third = second + left[2] * tries[2]
-        total = third + left[3] * tries[3]
+        first, second, third, total, _ = hops.event_rates(state, rules)
         t += rng.standard_exponential() / total
         if not t < 0:
             break
@@ -156,25 +142,12 @@ def _advance(run: Run, rng: Generator) -> None:
         u = rng.random() * total
         group = uint64(u >= first) + uint64(u >= second) + uint64(u >= third)
         u -= max(first * (u >= first), second * (u >= second), third * (u >= third))
-        u /= tries[group]
-        molecule = uint64(state.present[group, uint64(min(int64(u), left[group] - 1))])
-        room, way = uint64(state.room[molecule]), uint64(0)
-        for option in range(uint64(rules.chance.shape[1])):
-            way += uint64(u - int64(u) >= rules.chance[room, option])
-        if way == uint64(rules.chance.shape[1]):
-            continue
-        there = uint64(rules.target[room, way])
-        if rules.span[room, way] > 1:
-            there += uint64(int64(rng.random() * rules.span[room, way]))
-            there %= uint64(rules.meeting.size)
-        for cell in (room >> uint64(1), there):
-            clock = _settle(run, rng, cell, t, clock)
-        room = uint64(2) * there + (room & uint64(1))
-        leave_seat(state, molecule)
-        take_seat(state, molecule, room)
-        if rules.group[room] != group:
-            quit_group(state, molecule, group)
-            join_group(state, molecule, rules.group[room])
+        group, molecule, u = hops.pick(state, group, u / rules.tries[group])
+        there = hops.destination(rules, rng, uint64(state.room[molecule]), u)
+        if there != hops.GONE:
+            for cell in (uint64(state.room[molecule]) >> uint64(1), there):
+                clock = _settle(run, rng, cell, t, clock)
+            hops.move(state, rules, molecule, group, there)
     for molecule in range(uint64(rules.receptors), uint64(state.room.size)):
         clock = _settle(run, rng, uint64(state.room[molecule]) >> uint64(1), 0.0, clock)
         _reset_effector(run, rng, molecule, 0.0)
@@ -215,8 +188,8 @@ def draw(run: Run, rng: Generator, counts: Any, sums: Floats) -> None:
     state, protocol = run.state, run.protocol
     for molecule in range(uint64(state.room.size)):
         species = uint64(molecule >= uint64(run.rules.receptors))
-        room = uint64(2) * random_cell(run.rules, rng, species) + species
-        put_down(state, run.rules, molecule, room, -protocol.gap)
+        room = uint64(2) * hops.random_cell(run.rules, rng, species) + species
+        hops.put_down(state, run.rules, molecule, room, -protocol.gap)
     for step in range(1 - protocol.settling, protocol.filling + protocol.readings + 1):
         _advance(run, rng)
         _read(run, max(1, step) * protocol.gap, step <= 0)
@@ -229,5 +202,5 @@ def draw(run: Run, rng: Generator, counts: Any, sums: Floats) -> None:
                 share = min(max(total / run.switches.idle.size, 0), 1 - 1e-12)
                 counts[k, int64(math.asin(math.sqrt(share)) * 2 / math.pi * counts.shape[1])] += 1
     for molecule in range(uint64(state.room.size)):
-        leave_seat(state, molecule)
-        quit_group(state, molecule, run.rules.group[state.room[molecule]])
+        hops.leave_seat(state, molecule)
+        hops.quit_group(state, molecule, run.rules.group[state.room[molecule]])

@@ -6,7 +6,7 @@ differ (population.py). If few receptors are active, histograms correct them (hi
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -17,8 +17,9 @@ from ...support.numerals import rounded
 from ..membranes import pairs
 from ..membranes.membrane import Membrane
 from .dose_range import Design, Span, spans_of
-from .experiment import Experiment, Simulation
+from .experiment import Experiment
 from .histograms import BackwardHistograms, ForwardHistograms
+from .jobs import Job
 from .moments import Activity, distinct_inputs, joined
 from .patches import design_in_patch
 from .population import Population, Readout
@@ -30,25 +31,8 @@ COVERED = 0.01  # bits: this membrane's half of what any gain may be off beyond 
 TYPICAL_VARIANCE = 0.05  # of the bits from one draw, as a first guess that is rather too low
 RICHER = 8  # times less variance, in a draw with many readings or of cells that differ
 COARSE = 4  # times its budget is what a run asks for if that bought too few cells
+CURVES = {"mean": 8, "variance": 4, "mean_error": 2, "variance_error": 2}  # and their stored digits
 STEPS = 3  # of an average, for each flicker in it. That gives it about the right skew.
-
-
-class Score(NamedTuple):
-    """The `bits`, their `error`, and how many times its budget would sharpen them, or else 0."""
-
-    bits: float
-    error: float
-    overrun: float
-
-
-class Measured(NamedTuple):
-    """What a `Measurement` finds. The curves are at the inputs that its signals show."""
-
-    score: Score
-    mean: list[float]
-    variance: list[float]
-    mean_error: list[float]
-    variance_error: list[float]
 
 
 def predicted(membrane: Membrane, signals: Signals) -> Activity:
@@ -60,7 +44,7 @@ def predicted(membrane: Membrane, signals: Signals) -> Activity:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Measurement(Simulation):
+class Measurement(Job):
     """Everything that decides the simulated response of one membrane.
 
     Parameters
@@ -70,48 +54,34 @@ class Measurement(Simulation):
     drawn : int
         How many effectors are simulated on the whole membrane, for histograms; 0 for none.
     membrane, N, error, cpu_seconds, key, readout
-        As for `Simulation`. The error is in bits.
+        As for `Job`. The error is in bits.
     """
 
-    label: ClassVar[str] = "response"
+    label = "response"
     signals: Signals
     drawn: int
 
     def describe(self) -> dict[str, Any] | None:
-        """See `Simulation.describe`."""
+        """See `Job.describe`."""
         found = super().describe()
         return found and found | {"signals": self.signals.key}
 
-    @property
-    def is_forward(self) -> bool:
-        """Whether it takes the sampler that runs forward in time."""
-        return bool(self.readout.time or self.membrane.ceiling)
-
     def check(self) -> None:
-        """See `Simulation.check`. Setting up a forward run shows what it would cost."""
+        """See `Job.check`. Setting up a forward run shows what it would cost."""
         if self.is_forward:
             _Run(self)
 
-    def carry_out(self, cores: int) -> Measured:
+    def carry_out(self, cores: int) -> list[Any]:
         """Simulate on this many `cores`."""
         return _Run(self).result(cores)
 
-    @staticmethod
-    def read(stored: list[Any]) -> Measured:
-        """The result of `carry_out`, from the lists that were `stored`."""
-        score, *curves = stored
-        return Measured(Score(*score), *curves)
-
-    def summary(self, result: Measured) -> ResponseSummary:
-        """The response that a `result` of `carry_out` holds."""
-        curves: Any = {name: np.array(getattr(result, name)) for name in Measured._fields[1:]}
+    def read(self, stored: list[Any]) -> ResponseSummary:
+        """The response, at the inputs that its signals show. docs/formats.md has the lists."""
+        (bits, error, overrun), *rows = stored
+        curves: Any = dict(zip(CURVES, np.array(rows), strict=True))
+        inputs: Any = vars(self.signals.shown)
         return ResponseSummary(
-            q=self.signals.shown.q,
-            weights=self.signals.shown.weights,
-            N=self.N,
-            seed=self.key[0],
-            _bits=(result.score.bits, result.score.error),
-            **curves,
+            N=self.N, seed=self.key[0], _bits=(bits, error), _overrun=overrun, **inputs, **curves
         )
 
 
@@ -180,11 +150,10 @@ class _Run:
 
         return jackknife(corrected, histograms, *experiment.sums)
 
-    def _error(self) -> float:
-        self.bits = self._bits()
+    def _estimate(self) -> Jackknife:
+        bits = self._bits()
         # What the jackknife leaves of the bias is smaller, but of the same order.
-        self.error = math.hypot(self.bits.error, self.bits.bias / 2)
-        return self.error
+        return bits._replace(error=math.hypot(bits.error, bits.bias / 2))
 
     def _curves(self, *sums: Floats) -> Floats:
         q = self.job.signals.shown.q
@@ -193,24 +162,21 @@ class _Run:
         unit = self.population.largest / outputs.trials
         return np.array([mean * unit, variance * unit**2]) * (q > 0)
 
-    def result(self, cores: int) -> Measured:
+    def result(self, cores: int) -> list[Any]:
         """Draw on this many `cores` until the bits are known well enough."""
         asked, experiment = self.job.error, self.experiment
         allowance = max(0, BITS_PER_ERROR * experiment.cell_error - COVERED)
         # Sampling is not worth much more work than it takes to get below the allowance.
         target = math.sqrt(max(asked**2 - allowance**2, asked**2 / 2, allowance**2 / 4))
         guess = TYPICAL_VARIANCE / (1 if self.is_plain else RICHER)
-        overrun = experiment.sharpen(self._error, target, guess, cores)
+        bits, overrun = experiment.sharpen(self._estimate, target, guess, cores)
         if any(each.is_coarse for each in experiment.ranges):
             overrun = max(overrun, COARSE)
-        bits = max(0, self.bits.value - self.bits.bias)
-        numbers = bits, math.hypot(self.error, allowance), overrun
+        numbers = max(0, bits.value - bits.bias), math.hypot(bits.error, allowance), overrun
         curves = jackknife(self._curves, *experiment.sums)
-        rows = zip([*curves.value, *curves.error], (8, 4, 2, 2), strict=True)
-        return Measured(
-            Score(*(round(float(x), 4) for x in numbers)),
-            *([rounded(x, digits) for x in row] for row, digits in rows),
-        )
+        rows = zip([*curves.value, *curves.error], CURVES.values(), strict=True)
+        stored = [[rounded(x, digits) for x in row] for row, digits in rows]
+        return [[round(float(x), 4) for x in numbers], *stored]
 
 
 def _chances(counts: Floats) -> Floats:

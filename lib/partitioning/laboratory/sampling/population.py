@@ -19,7 +19,7 @@ from scipy.interpolate import make_interp_spline
 from scipy.special import expit
 
 from ...support.checks import Floats
-from ..membranes.membrane import Membrane
+from ..membranes.membrane import Membrane, Pair
 from .moments import Activity, Outputs
 
 REACH = 3  # standard deviations on each side that the kinds cover
@@ -43,10 +43,10 @@ class Readout(NamedTuple):
     is_fraction: bool = False
 
     @property
-    def sigmas(self) -> tuple[float, float]:
+    def sigmas(self) -> Pair:
         """The standard deviations of the logarithms of both numbers."""
-        receptors, effectors = (math.sqrt(math.log1p(each**2)) for each in self[1:3])
-        return receptors, effectors
+        variations = self.receptor_variation, self.effector_variation
+        return tuple(math.sqrt(math.log1p(each**2)) for each in variations)
 
     def is_plain_for(self, membrane: Membrane) -> bool:
         """Whether identical cells read one instant, and `membrane` has no ceiling."""

@@ -41,6 +41,7 @@ class ResponseSummary:
     variance_error: Floats
     seed: int
     _bits: tuple[float, float] = field(repr=False)
+    _overrun: float = field(default=0, repr=False)  # times its budget would sharpen it; or else 0
     maximum: float | None = None
     maximum_error: float | None = None
     ec50: float | None = None
