@@ -3,9 +3,8 @@
 import os
 import signal
 import sys
-import threading
 import time
-from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +17,7 @@ from .execution import Observer, own_kernel, read_notebook, run_observed, say
 
 MOST_KERNELS = 6  # by default: each takes about 400 MB, and the longest notebook sets the time
 PATIENCE = 3  # seconds for a kernel to answer an interrupt, before it is killed
+REDRAW = 0.25  # seconds between two looks at the runs
 BAR = "{percentage:3.0f}% |{bar:20}| {elapsed} {desc}"
 
 
@@ -38,79 +38,47 @@ def cores(jobs: int | None = None) -> int:
     return min(joblib.cpu_count(), MOST_KERNELS) if jobs is None else checks.integer("--jobs", jobs)
 
 
-class _Batch:
-    """What the threads share: one progress bar, the running notebooks, and the order to stop."""
+class _Run(Observer):
+    """One `job`, as its thread runs it and as the bar shows it.
 
-    def __init__(self, jobs: int, bar: Any) -> None:
-        self.jobs, self.bar, self.started = jobs, bar, 0
-        self.running: dict[str, _Running] = {}
-        self.stopping, self.lock = threading.Event(), threading.RLock()
+    All runs share the list of `failures`. Once it has an entry, they stop.
+    """
 
-    def run(self, job: Job) -> None:
-        name, started = job.notebook.name, time.monotonic()
-        with self.lock:
-            if self.stopping.is_set():
-                return
-            self.started += 1
-            self.running[name] = running = _Running(self, job.notebook.stem)
-            say(f"[{self.started}/{self.jobs}] {name}")
-        try:
-            run_observed(*job, running)
-            say(f"  {name} done in {time.monotonic() - started:.0f} s")
-        except BaseException:
-            with self.lock:
-                if not self.stopping.is_set():
-                    self.stopping.set()
-                    raise
-            say(f"  {name} stopped")
-        finally:
-            with self.lock:
-                del self.running[name]
-
-    def redraw(self, cells: int = 0) -> None:
-        with self.lock:
-            names = [f"{each.name} {each.detail}".strip() for each in self.running.values()]
-            self.bar.set_description_str(", ".join(names), refresh=False)
-            self.bar.update(cells)
-
-    def stop(self, futures: list[Future[None]]) -> None:
-        """Interrupt every kernel, so that it tidies up, and kill those that carry on."""
-        self.stopping.set()
-        kill = False
-        while not all(future.done() for future in futures):
-            with suppress(KeyboardInterrupt):  # A second Ctrl-C only ends the waiting.
-                with self.lock:
-                    for each in self.running.values():
-                        each.halt(kill)
-                wait(futures, timeout=PATIENCE)
-            kill = True
-
-
-class _Running(Observer):
-    def __init__(self, batch: _Batch, name: str) -> None:
-        self.batch, self.name, self.detail = batch, name, ""
+    def __init__(self, job: Job, failures: list[BaseException]) -> None:
+        self.job, self.failures = job, failures
         self.kernel: Any = None
-        self.busy = False
+        self.cells = 0  # that have started
+        self.label = ""  # for the bar; empty unless a cell may be running
+
+    def carry_out(self, place: str) -> None:
+        if self.failures:
+            return
+        name, started = self.job.notebook.name, time.monotonic()
+        say(f"[{place}] {name}")
+        try:
+            run_observed(*self.job, self)
+            say(f"  {name} done in {time.monotonic() - started:.0f} s")
+        except BaseException as error:
+            self.failures.append(error)
+            if error is not self.failures[0]:
+                say(f"  {name} stopped")
+        self.kernel, self.label = None, ""
 
     def kernel_made(self, kernel: Any) -> None:
         self.kernel = kernel
 
     def cell_starts(self, **_: Any) -> None:
-        if self.batch.stopping.is_set():
+        if self.failures:
             raise _Abandoned
-        self.busy = True
-        self.batch.redraw(cells=1)
-
-    def cell_done(self, cell: Any, **_: Any) -> None:
-        super().cell_done(cell)
-        self.detail = ""
+        self.cells += 1
+        self.label = self.job.notebook.stem
 
     def write(self, text: str) -> None:
-        if self.batch.bar.disable:
+        if not sys.stderr.isatty():
             super().write(text)
         elif text.startswith("\r"):  # A kernel's own progress bar joins ours.
-            self.detail = text.rpartition("\r")[2].partition("|")[0].strip()
-            self.batch.redraw()
+            progress = text.rpartition("\r")[2].partition("|")[0].strip()
+            self.label = f"{self.job.notebook.stem} {progress}"
         elif text.strip():
             tqdm.write(text.rstrip("\n"), file=sys.stderr)
 
@@ -118,8 +86,19 @@ class _Running(Observer):
         process = getattr(getattr(self.kernel, "provisioner", None), "process", None)
         if process and (kill or os.name == "nt"):  # Windows cannot interrupt one process.
             process.kill()
-        elif process and self.busy:  # A kernel that is starting would answer with a traceback.
+        elif process and self.cells:  # A kernel that is starting would answer with a traceback.
             process.send_signal(signal.SIGINT)
+
+
+def _stop(runs: list[_Run], futures: list[Future[None]]) -> None:
+    """Interrupt every kernel, so that it tidies up, and kill those that carry on."""
+    kill = False
+    while not all(future.done() for future in futures):
+        with suppress(KeyboardInterrupt):  # A second Ctrl-C only ends the waiting.
+            for run in runs:
+                run.halt(kill)
+            wait(futures, timeout=PATIENCE)
+        kill = True
 
 
 def run_side_by_side(jobs: list[Job], at_once: int) -> None:
@@ -129,19 +108,21 @@ def run_side_by_side(jobs: list[Job], at_once: int) -> None:
         # Long notebooks go first, so that the cores finish together.
         jobs = sorted(jobs, key=lambda job: -cells[job.notebook])
     total = sum(cells[job.notebook] + bool(job.parameters) for job in jobs)
-    look: dict[str, Any] = {"leave": False, "disable": None, "bar_format": BAR, "miniters": 0}
-    with (
-        own_kernel(unattended=True),
-        tqdm(total=total, dynamic_ncols=True, **look) as bar,
-        ThreadPoolExecutor(at_once) as pool,
-    ):
-        batch = _Batch(len(jobs), bar)
-        futures: list[Future[None]] = []
+    bar = tqdm(total=total, dynamic_ncols=True, leave=False, disable=None, bar_format=BAR)
+    failures: list[BaseException] = []
+    runs = [_Run(job, failures) for job in jobs]
+    futures: list[Future[None]] = []
+    with bar, own_kernel(unattended=True), ThreadPoolExecutor(at_once) as pool:
         try:
-            futures.extend(pool.submit(batch.run, job) for job in jobs)
-            while wait(futures, 1, FIRST_EXCEPTION).not_done and not batch.stopping.is_set():
-                batch.redraw()
-        finally:
-            batch.stop(futures)
+            for number, run in enumerate(runs, start=1):
+                futures.append(pool.submit(run.carry_out, f"{number}/{len(runs)}"))
+            while wait(futures, REDRAW).not_done and not failures:
+                bar.n = sum(run.cells for run in runs)
+                bar.set_description_str(", ".join(run.label for run in runs if run.label))
+        except BaseException as interruption:
+            failures.append(interruption)
+        _stop(runs, futures)
     for future in futures:
         future.result()
+    if failures:
+        raise failures[0]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..support.checks import Floats
+from ..support.checks import Floats, require
 from ..support.numerals import rounded
 
 VERDICTS = HOLDS, HOLDS_ROUGHLY, DIFFERS = ("holds", "holds roughly", "differs")
@@ -99,11 +99,8 @@ def quoted_range(paper: str | tuple[float, float]) -> Quoted:
     except (TypeError, ValueError):
         low = high = math.nan
     finite = [abs(end) for end in (low, high) if math.isfinite(end)]
-    if not (low <= high and finite):
-        raise ValueError(
-            'paper must be a range from low to high, such as "~1 to 10", "below ~1%" or (1, 10); '
-            f"got {paper!r}"
-        )
+    wanted = 'a range from low to high, such as "~1 to 10", "below ~1%" or (1, 10)'
+    require(low <= high and finite, "paper", wanted, paper)
     return Quoted(
         str(paper).strip() if found else f"{low:g} to {high:g}",
         _widen(low, high, CLOSE if found and found["hedge"] else 0),
@@ -126,19 +123,15 @@ def results(name: str, values: Any) -> Floats:
         array = array.astype(float).ravel() if real else np.array([np.nan])
     except (TypeError, ValueError, OverflowError):
         array = np.array([np.nan])
-    if np.isnan(array).any():
-        raise ValueError(f"{name} must be one or more real numbers, none NaN; got {values!r:.80}")
+    require(not np.isnan(array).any(), name, "one or more real numbers, none NaN", values)
     return array
 
 
 def standard_errors(name: str, errors: ArrayLike, count: int) -> Floats:
     """One error for each of `count` values. A message calls them `name`."""
     array = results(name, errors)
-    if array.size not in (1, count) or not (np.isfinite(array) & (array >= 0)).all():
-        raise ValueError(
-            f"{name} must be finite and at least 0, one for all values or one for each of the "
-            f"{count}; got {errors!r:.80}"
-        )
+    fits = array.size in (1, count) and (np.isfinite(array) & (array >= 0)).all()
+    require(fits, name, f"finite and at least 0, one for all or one for each of {count}", errors)
     return np.broadcast_to(array, count)
 
 

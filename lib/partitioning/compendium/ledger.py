@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..support import checks
-from ..support.csv_format import csv_text
+from ..support.csv_format import spreadsheet
 from ..support.files import PathLike, read_text, write_atomically
 from ..support.numerals import rounded
 from ..support.output import output_folder
@@ -142,8 +142,7 @@ class Ledger:
             The row, unless the ledger is quiet.
         """
         quoted, values = grading.quoted_value(paper), results("ours", ours)
-        if values.size != 1:
-            raise ValueError(f"ours must be one number; got {values.size}. Use range for several.")
+        checks.require(values.size == 1, "ours", "one number (`range` takes several)", ours)
         spread = standard_errors("error", error, 1)[0]
         texts = where, claim, quoted.text, show(values[0], spread) + quoted.unit
         return self._graded(texts, grading.grade(quoted, values[0], spread), note, calibrated)
@@ -273,8 +272,8 @@ class Ledger:
         Table or None
             The row, unless the ledger is quiet.
         """
-        if not isinstance(ours, Mapping) or len(ours) < 2:
-            raise ValueError(f"ours must be a dict of two or more quantities; got {ours!r:.80}")
+        is_order = isinstance(ours, Mapping) and len(ours) > 1
+        checks.require(is_order, "ours", "a dict of two or more quantities", ours)
         given = [results(f"ours[{name!r}]", each) for name, each in ours.items()]
         count = max(each.size for each in given)
         if any(each.size not in (1, count) for each in given):
@@ -433,18 +432,18 @@ class Ledger:
 
     def save(self) -> Table:
         """Write the rows and findings to the data folder, and return the rows as one table."""
-        _write(self.path, [Claim._fields, *self.rows.values()])
+        write_atomically(self.path, spreadsheet([Claim._fields, *self.rows.values()]))
         findings = self.path.with_name(self.path.name.replace("claims_", "findings_", 1))
         if self.findings:
-            _write(findings, [Finding._fields, *sorted(self.findings.values())])
+            rows = [Finding._fields, *sorted(self.findings.values())]
+            write_atomically(findings, spreadsheet(rows))
         else:
             findings.unlink(missing_ok=True)
         return _table(sorted(self.rows.values(), key=lambda row: KINDS.index(row.kind)))
 
 
-def _text(name: str, text: object) -> str:
-    if not isinstance(text, str) or not text.strip():
-        raise ValueError(f"{name} must be a text that is not empty; got {text!r}")
+def _text(name: str, text: Any) -> str:
+    checks.require(isinstance(text, str) and text.strip(), name, "a text that is not empty", text)
     return " ".join(text.split())
 
 
@@ -501,11 +500,6 @@ def _table(rows: list[Claim]) -> Table:
         if row.kind != PREDICTION:
             line[-1] = f"{row.kind}: {line[-1]}" if row.kind != REMARK else REMARK
     return Table(HEADER, lines)
-
-
-def _write(path: Path, rows: list[Sequence[object]]) -> None:
-    # Without the byte-order mark, Excel garbles Greek letters.
-    write_atomically(path, csv_text(rows).encode("utf-8-sig"))
 
 
 def _read(figures: Path, prefix: str, fields: Sequence[str]) -> list[tuple[str, dict[str, str]]]:

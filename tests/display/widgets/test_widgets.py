@@ -107,7 +107,7 @@ def test_bad_text_is_refused_by_name(text):
         ({"M": 1000}, "M .* from 1 to 100"),
         ({"partitions": 2.5}, "partitions .* whole"),
         ({"beta": math.nan}, "beta .* number"),
-        ({"geometry": "rafts"}, "geometry .*'grid'"),
+        ({"geometry": "rafts"}, 'geometry .*"grid"'),
         ({"tau": 1}, "residence_time.*'tau'"),
         ({"residence_time": 1, "exchange": False}, "needs exchange=True"),
         ({"residence_time": 1, "geometry": "grid", "partitions": 3}, "1, 4, 9"),
@@ -279,7 +279,7 @@ def test_the_scan_finds_what_trying_every_count_does(model):
     scan = Scan(lambda: None)
     assert list(scan.fill(model))[-1]
     every = information_scan(model, partitions=range(1, 4 * model.M + 1))
-    assert scan.best(model) == 1 + every.argmax()
+    assert scan.bits(model, True).best == 1 + every.argmax()
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from matplotlib.transforms import Transform
 from numpy.typing import ArrayLike
 
 from ...support.checks import Floats
-from ...support.csv_format import csv_text
+from ...support.csv_format import spreadsheet
 from ...support.numerals import rounded
 
 Row = dict[str, float]
@@ -35,11 +35,6 @@ class FigureDataWarning(UserWarning):
 def digits(value: float) -> str:
     """Eight significant digits. Rounding twice keeps the last bit from deciding a tie."""
     return f"{rounded(value, 11) + 0.0:.8g}"
-
-
-def spreadsheet(rows: Iterable[Sequence[Any]]) -> str:
-    """CSV with a byte-order mark, without which Excel misreads Greek letters."""
-    return "\ufeff" + csv_text(rows)
 
 
 def panel_csv(panel: Axes) -> str | None:

@@ -1,30 +1,25 @@
 """Plots of a measured membrane's gain, and of the gains around it. Each title is a finding."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
-from ...laboratory.results import Effect, Outcome
+from ...laboratory.paper_limit import PaperLimit
+from ...laboratory.results import DoseScan, Effect, Outcome
+from ...laboratory.sampling.summary import ResponseSummary
+from ...laboratory.spread import Spread
+from ...laboratory.survey import GainMap, SizeScan
+from ...laboratory.system import LabSystem
+from ...laboratory.verdict import Gain
 from ...laboratory.words import amount
 from ...summaries import contenders
 from ...support.checks import Floats
 from ...support.numerals import rounded
 from . import style
 from .panels import heatmap, outline_cell
-
-if TYPE_CHECKING:
-    from ...laboratory.paper_limit import PaperLimit
-    from ...laboratory.results import DoseScan
-    from ...laboratory.sampling.summary import ResponseSummary
-    from ...laboratory.spread import Spread
-    from ...laboratory.survey import GainMap, SizeScan
-    from ...laboratory.system import LabSystem
-    from ...laboratory.verdict import Gain
 
 GAIN_LABEL, SIDE_LABEL = "gain over no barriers (bits)", "compartment size (nm)"
 DOSE_LABEL, ACTIVE_LABEL = "dose α", "share of effectors active"

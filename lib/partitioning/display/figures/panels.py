@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ...exact.model import Model
 from ...exact.trajectories import Trajectory
 from ...summaries import AnyResponse, bits_of, fitted_size
+from ...support.numerals import with_error
 from . import style
 from .style import Style
 
@@ -198,10 +199,8 @@ def mark_cluster_sizes(panel: Axes) -> None:
 
 def _tile_text(value: float, digits: int, error: float = 0) -> str:
     """A value of a heatmap, above its error."""
-    text = f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")
-    if error:  # rounded up, so that it never reads as zero
-        text += f"\n±{np.ceil(error * 10**digits) / 10**digits:.{digits}f}"
-    return text
+    text = with_error(value, error, digits) if error else f"{value:z.{digits}f}"
+    return text.replace(" ± ", "\n±").replace("-", "−")
 
 
 def heatmap(

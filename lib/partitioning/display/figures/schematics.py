@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ...lattice.model import Lattice
 from ...lattice.recording import Recording
-from ...support.checks import Booleans, Integers
+from ...support.checks import Booleans, Integers, one_of
 from .settings import our_settings
 from .style import EFFECTOR, GREY, RECEPTOR, Style
 
@@ -117,8 +117,7 @@ def draw_dimerisation(panel: Axes, scheme: str, corner: tuple[float, float]) -> 
         The inset's lower left, as shares of the panel's width and height. It takes up 0.62 of
         the width and 0.2 of the height.
     """
-    if scheme not in ("A", "B"):
-        raise ValueError(f'scheme must be "A" or "B"; got {scheme!r}')
+    one_of("scheme", scheme, ("A", "B"))
     inset = panel.inset_axes((*corner, 0.62, 0.2))
     both = scheme == "A"
     for x, active in [(0.7, True), (3.1, both), (7.95, True), (9.2, both)]:

@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from .settings import SETTINGS as SETTINGS
 from .settings import adopt, our_settings
 
 Style = dict[str, Any]

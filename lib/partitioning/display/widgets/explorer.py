@@ -13,6 +13,7 @@ import ipywidgets as widgets
 
 from ...exact.model import Model
 from ...hopping.model import Hopping
+from ...support import checks
 from ...support.files import PathLike, toml_beside
 from ...support.numerals import rounded
 from ..figures.saving import save_figure
@@ -50,8 +51,7 @@ def _models(
 
 def _values(model: Model | Hopping) -> dict[str, Any]:
     """The controls' values for `model`, or a ValueError if they cannot describe it."""
-    if not isinstance(model, Model | Hopping):
-        raise ValueError(f"model must be a Model or a Hopping; got {model!r}")
+    checks.require(isinstance(model, Model | Hopping), "model", "a Model or a Hopping", model)
     if getattr(model, "coupling", None):
         raise ValueError("model must have linear or Michaelis-Menten coupling for the explorer")
     values = {name: getattr(model, name, usual) for name, usual in OPENING.items()}
@@ -153,15 +153,13 @@ class Explorer(LiveScene):
 
     def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
         for name, value in values.items():
-            control = self.controls.get(name)
-            if control is None:
-                raise ValueError(f"the explorer has {', '.join(self.controls)}; got {name!r}")
+            checks.one_of("each name (in the explorer)", name, self.controls)
+            control, label = self.controls[name], f"{name} (in the explorer)"
             if isinstance(control, Slider):
-                control.checked(value, f"{name} (in the explorer)")
-                continue
-            options = dict(getattr(control, "options", {"off": False, "on": True}))
-            if value not in (allowed := list(options.values())):
-                raise ValueError(f"{name} (in the explorer) must be in {allowed}; got {value!r}")
+                control.checked(value, label)
+            else:
+                options = dict(getattr(control, "options", {"off": False, "on": True}))
+                checks.one_of(label, value, options.values())
         return values
 
     def set(self, **values: Any) -> None:
@@ -228,10 +226,10 @@ class Explorer(LiveScene):
     @property
     def script(self) -> str:
         """Python that reproduces the view."""
-        if isinstance(self.model, Hopping):  # It depends on the draws so far.
-            self.wait()
-            return str(self.picture.scene.get("script", _script(self.model, self.values)))
-        return _script(self.model, self.values)
+        if isinstance(self.model, Model):
+            return _script(self.model, self.values)
+        self.wait()  # The script depends on the draws so far.
+        return str(self.picture.scene.get("script", _script(self.model, self.values)))
 
     def save(self, folder: PathLike | None = None) -> Path:
         """Write the figure, its numbers and its script under a new name.

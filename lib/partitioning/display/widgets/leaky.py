@@ -11,7 +11,7 @@ from ...exact.model import Model
 from ...hopping.model import Hopping
 from ...inputs import Inputs
 from ...response import SimulatedResponse
-from ...support.checks import TooLargeError
+from ...support.checks import TooLargeError, within
 from .bits import REACH, Bits, ladder
 from .comparison import NOTHING_YET, Curves
 from .controls import decades
@@ -71,11 +71,8 @@ class Estimate:
 
     def __init__(self, model: Hopping, alphas: tuple[float, ...] = ()) -> None:
         plan = model.plan(draws=REPLICAS, replicas=REPLICAS)
-        if plan.cpu_seconds > SLOWEST_STEP:
-            raise TooLargeError(
-                f"a draw takes {plan.cpu_seconds / REPLICAS:.2g} s, too long for a slider. "
-                "Lower β or γ, raise τ, or use Hopping in a cell."
-            )
+        remedy = "That is too long for a slider. Lower β or γ, raise τ, or use Hopping in a cell."
+        within("each step", plan.cpu_seconds, "seconds", remedy, SLOWEST_STEP)
         self.model, self.alphas, self.nodes = model, alphas, plan.inputs.q.size
         self._responses = model.refine(inputs=_inputs(model, alphas), seed=SEED)
         self.steps, self.bits, self.error, self.biased = 0, math.nan, math.inf, True

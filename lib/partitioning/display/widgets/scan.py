@@ -3,11 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from matplotlib.axes import Axes
-
 from ...exact.model import Model
 from ..figures import style
-from . import scenes, stills
 from .bits import REACH, Bits, ladder
 
 
@@ -42,10 +39,6 @@ class Scan:
         shown = {count: known[count] for count in self._counts(model) if count in known}
         return Bits(model.M, shown, complete)
 
-    def best(self, model: Model) -> int:
-        """The π with the most bits so far."""
-        return self.bits(model, True).best
-
     def _counts(self, model: Model) -> list[int]:
         """The π of a scan, most urgent first: a coarse ladder, then halved gaps beside the best."""
         known = self.known(model)
@@ -71,14 +64,3 @@ class Scan:
             response = replace(model, partitions=wanted[0]).response(progress=self._checkpoint)
             known[wanted[0]] = response.information()
         yield True
-
-    def draw(self, panel: Axes, model: Model, complete: bool) -> None:
-        """Replace the lines of a matplotlib `panel` by the scan of `model`."""
-        for line in list(panel.lines):
-            line.remove()
-        look = scenes.EXCHANGE if model.exchange else scenes.PARTITIONED
-        stills.draw_plot(panel, self.bits(model, complete).plot(look, model.N, model.partitions))
-
-    def verdict(self, model: Model) -> str:
-        """A sentence on the best π of `model`, once `fill` has ended."""
-        return self.bits(model, True).verdict()
