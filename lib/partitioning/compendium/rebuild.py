@@ -2,8 +2,6 @@
 
 import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -51,16 +49,6 @@ def _copies_in(figures: Path, project: Path) -> Path:
 def parameters_from(file: Path, notebooks: list[Path]) -> dict[str, Any]:
     """The values in the YAML `file`, checked against the parameters that `notebooks` declare."""
     return Report(file, notebooks, {}).given
-
-
-@contextmanager
-def _anew(runs: Path, compare: bool) -> Iterator[None]:
-    """Simulate everything into `runs`, which outlives only an unfinished rebuild."""
-    with environment(PARTITIONING_FRESH="1", PARTITIONING_CACHE=str(runs)):
-        yield
-    if compare:
-        _compare_with_stored(runs)
-    shutil.rmtree(runs, ignore_errors=True)
 
 
 def rebuild(
@@ -113,21 +101,22 @@ def rebuild(
     # Only the same rebuild resumes from these runs.
     part = [path.name[:2] for path in notebooks if only] + [file.stem for file in files[:1]]
     runs = build / "-".join(["quick-runs" if quick else "fresh-runs", *part])
+    anew = {"PARTITIONING_FRESH": "1", "PARTITIONING_CACHE": str(runs)} if fresh or quick else {}
     # A warning starts with its parameter's name. The notebooks need not repeat those.
     ignored = [note.partition(":")[0] for report in reports for note in report.notes]
     ignored += ["duration=", "draws="] if quick else []  # Short runs are the point of --quick.
     filters = [os.environ.get("PYTHONWARNINGS", ""), *(f"ignore:{start}" for start in ignored)]
-    with (
-        _anew(runs, compare=fresh) if fresh or quick else nullcontext(),
-        environment(PYTHONWARNINGS=",".join(filters)),
-    ):
+    with environment(PYTHONWARNINGS=",".join(filters), **anew):
         for report in reports:
             report.judge()
         for folder, given in [(r.folder, r.parameters) for r in reports] or [(figures, effort)]:
             copies = _copies_in(build if folder == papers else folder, project)
             _run_all([_job(each, copies, given, aside) for each in notebooks], folder, at_once)
-    if reports:
-        summarise(reports)
+    if fresh:
+        _compare_with_stored(runs)
+    if anew:  # These runs outlive only an unfinished rebuild.
+        shutil.rmtree(runs, ignore_errors=True)
+    summarise(reports)
 
 
 def _compare_with_stored(runs: Path) -> None:
