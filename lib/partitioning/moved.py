@@ -1,10 +1,8 @@
 """Import paths of earlier releases. Programs and pickles that use them keep working."""
 
-import importlib
-import importlib.abc
-import importlib.util
 import pkgutil
 import sys
+from importlib import abc, import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
@@ -51,19 +49,19 @@ def write_csv(response: Response, path: PathLike) -> None:
     response.to_csv(path)
 
 
-class _Forwarder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
+class _Forwarder(abc.MetaPathFinder, abc.Loader):
     def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
         package, _dot, old = name.partition(".")
         known = package == __package__ and old in MOVED
-        return importlib.util.spec_from_loader(name, self) if known else None
+        return ModuleSpec(name, self) if known else None
 
     def exec_module(self, module: ModuleType) -> None:
         old = module.__name__.partition(".")[2]
         if isinstance(places := MOVED[old], str):
-            sys.modules[module.__name__] = importlib.import_module(f"{__package__}.{places}")
+            sys.modules[module.__name__] = import_module(f"{__package__}.{places}")
             # What was an attribute of the old package is one of the new.
             for inner in (name for name in MOVED if name.startswith(f"{old}.")):
-                importlib.import_module(f"{__package__}.{inner}")
+                import_module(f"{__package__}.{inner}")
             return
         for place in reversed(places):
             name, _, target = place.rpartition("=")

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -449,13 +450,11 @@ def _text(name: str, text: Any) -> str:
 
 def _truth(name: str, value: Any) -> bool:
     """Anything that says yes or no; not a text, a list or NaN, which Python would call true."""
-    try:
+    with suppress(TypeError, ValueError):
         [single] = np.ravel(value)
         # None counts as no: it is sympy's answer when it cannot show that something is zero.
         if not isinstance(single, str | bytes) and single == single:
             return bool(single)
-    except (TypeError, ValueError):
-        pass
     raise ValueError(f"{name} must be True or False; got {value!r:.80}")
 
 
@@ -537,8 +536,6 @@ def read_claims(figures: Path) -> list[tuple[str, Claim]]:
 
 def read_findings(figures: Path) -> list[tuple[str, Finding]]:
     """Every saved finding by rank, with the name of its notebook."""
-    found = [
-        (name, Finding(int(row["rank"]), row["headline"], row["text"]))
-        for name, row in _read(figures, "findings", Finding._fields)
-    ]
+    rows = _read(figures, "findings", Finding._fields)
+    found = [(name, Finding(int(row["rank"]), row["headline"], row["text"])) for name, row in rows]
     return sorted(found, key=lambda each: each[1].rank)
