@@ -139,10 +139,10 @@ def legend(where: Figure | Axes, columns: int = 0) -> None:
 
 
 @our_settings()
-def key(figure: Figure, looks: list[Style]) -> None:
-    """A legend of fixed entries, for a figure whose curves come and go."""
+def key(figure: Figure, looks: list[Style], columns: int = 0) -> None:
+    """A legend of fixed entries, whatever is drawn. With 0 `columns`, they stand in one row."""
     handles = [Line2D([], [], **look) for look in looks]
-    figure.legend(handles=handles, loc="outside lower center", ncols=len(looks))
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns or len(looks))
 
 
 def whole_ticks(panel: Axes, which: str = "xy") -> None:

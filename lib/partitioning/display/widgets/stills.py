@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
@@ -145,8 +144,7 @@ def figure_of(scene: Part, footnote: str = "") -> Figure:
     plain = [fill(html.unescape(re.sub(MARKUP, "", line)), 125) for line in lines if line]
     figure.suptitle("\n".join(plain), fontsize=9.5)
     if scene["legend"]:
-        keys = [Line2D([], [], **_style(look)) for look in scene["legend"]]
-        figure.legend(handles=keys, loc="outside lower center", ncols=MOST_KEYS)
+        style.key(figure, [_style(look) for look in scene["legend"]], MOST_KEYS)
     return figure
 
 
