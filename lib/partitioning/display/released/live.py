@@ -47,10 +47,6 @@ class LiveFigure(Live):
         self.clear()
         super()._show(values)
 
-    def status_of(self, frame: str) -> str:
-        """The status text, which here is the frame itself."""
-        return frame
-
     def missing_from(self, frame: str) -> int:
         """Released programs yield only text, with `WORKING` in it and … for each missing number."""
         return frame.count("…") if WORKING in frame else 0

@@ -175,22 +175,20 @@ class Explorer(LiveScene):
 
     def consequences(self, values: dict[str, Any], chosen: Set[str]) -> dict[str, Any]:
         """Where two controls disagree, the one that moved last wins."""
-        changes: dict[str, Any] = {}
         if chosen == {"exchange"}:
             self.note.value = TEXTS["exchange_on" if values["exchange"] else "exchange_off"]
         if values["residence_time"] == math.inf or GAVE_WAY.keys() & chosen:
             self._gave_way = ""
         if values["residence_time"] == math.inf:
-            return changes
-        if clashing := [name for name in GAVE_WAY if values[name] != PAPER[name]]:
-            if not chosen.isdisjoint(clashing):
+            return {}
+        if changes := {name: PAPER[name] for name in GAVE_WAY if values[name] != PAPER[name]}:
+            if not chosen.isdisjoint(changes):
                 if "residence_time" in chosen:
                     raise ValueError("a finite residence_time needs exchange=True and phi=0")
                 self.note.value = "Leaky barriers need exchange and linear kinetics."
                 return {"residence_time": math.inf}
-            changes |= {name: PAPER[name] for name in clashing}
             self._gave_way = (
-                f"To let the barriers leak, {' and '.join(GAVE_WAY[name] for name in clashing)}. "
+                f"To let the barriers leak, {' and '.join(GAVE_WAY[name] for name in changes)}. "
                 "That alone changes the bits: set τ to ∞ to see by how much. "
             )
         square = round(math.sqrt(values["partitions"])) ** 2

@@ -1,7 +1,6 @@
 """The notebook cell that a widget lives in: what happens when it reruns, or loses its kernel."""
 
 import base64
-from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
@@ -19,8 +18,6 @@ _UNDERSTUDY = f"""<style>
 .jp-OutputArea-child .partitioning-still {{ display: block !important; }}
 </style>"""
 
-_on_rerun: dict[str, list[Callable[[], None]]] = defaultdict(list)
-
 
 def cell_id() -> str | None:
     """The running cell. Only an editor names it: scripts, papermill and nbval do not."""
@@ -28,16 +25,16 @@ def cell_id() -> str | None:
     return parent.get("metadata", {}).get("cellId")
 
 
-def _rerun(execution: Any) -> None:
-    for action in _on_rerun.pop(execution.cell_id, []):
-        action()
-
-
 def when_rerun(action: Callable[[], None]) -> None:
     """Call `action` just before the running cell is run again."""
     if (running := cell_id()) and (shell := get_ipython()):
-        shell.events.register("pre_run_cell", _rerun)  # IPython ignores a repeat.
-        _on_rerun[running].append(action)
+
+        def before_any_cell(execution: Any) -> None:
+            if execution.cell_id == running:
+                shell.events.unregister("pre_run_cell", before_any_cell)
+                action()
+
+        shell.events.register("pre_run_cell", before_any_cell)
 
 
 def display_understudy(png: bytes, width: int) -> None:

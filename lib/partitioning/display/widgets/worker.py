@@ -100,9 +100,9 @@ class Live(widgets.VBox):
         Returns
         -------
         str
-            HTML.
+            HTML. By default it is the frame itself.
         """
-        raise NotImplementedError
+        return str(frame)
 
     def missing_from(self, frame: Any) -> int:
         """How many of a frame's results are still being computed.
@@ -155,10 +155,8 @@ class Live(widgets.VBox):
             self._requested = None
             self._outdated.set()
         if self.comm is not None:
-            parts = list(_descendants(self))
             super().close()
-            for part in parts:
-                part.close()
+            _close_parts(self)
 
     def _moved(self, name: str) -> None:
         if not self._setting:
@@ -230,8 +228,8 @@ class Live(widgets.VBox):
         return f"<{type(self).__name__}: run this cell in JupyterLab for the controls>"
 
 
-def _descendants(widget: Any) -> Iterator[Any]:
+def _close_parts(widget: Any) -> None:
     looks = [getattr(widget, name, None) for name in ("layout", "style")]
     for part in [*getattr(widget, "children", ()), *filter(None, looks)]:
-        yield part
-        yield from _descendants(part)
+        part.close()
+        _close_parts(part)
