@@ -53,9 +53,7 @@ def _powered_sums(parts: Floats, offset: float, power: int, phases: Floats, sums
     """
     size = sums.shape[1]
     re, im, base_re, base_im = np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size)
-    top = 0
-    while power >> (top + 1):
-        top += 1
+    top = int(math.log2(power))  # its highest bit
     for turn in range(1, parts.shape[1]):
         x, sign = turn // 2, 1.0 - 2.0 * (turn % 2)
         sine = x + len(phases)

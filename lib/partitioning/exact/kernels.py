@@ -22,11 +22,12 @@ MOMENT_TAIL = 1e-30  # of p(m), left out of a moment: a tiny variance then keeps
 
 
 @kernel()
-def _normalise(p: Floats) -> None:
-    """Scale `p` in place to sum to 1."""
+def _normalised(p: Floats) -> Floats:
+    """The same array, scaled in place to sum to 1."""
     total = p.sum()
     for i in range(p.size):
         p[i] /= total
+    return p
 
 
 @kernel()
@@ -43,8 +44,7 @@ def binomial(count: int, chance: float) -> Floats:
         p[k - 1] = p[k] * k * (1 - chance) / ((count - k + 1) * chance)
         if p[k - 1] < NEGLIGIBLE:
             break
-    _normalise(p)
-    return p
+    return _normalised(p)
 
 
 @kernel()
@@ -62,9 +62,7 @@ def _receptor_window(couplings: Floats, q: float, tail: float) -> tuple[int, Flo
     up = np.zeros(high - low + 1)
     for m in range(low, high):
         up[m - low] = (M - m) * q / (1 - q)
-    p = p[low : high + 1]
-    _normalise(p)
-    return low, p, up
+    return low, _normalised(p[low : high + 1]), up
 
 
 @kernel()
@@ -246,8 +244,7 @@ def _reduce(rates: Floats) -> Floats:
                 p[j] /= total
             for j in range(width):
                 latest[j] /= total
-    _normalise(p)
-    return p
+    return _normalised(p)
 
 
 @kernel()

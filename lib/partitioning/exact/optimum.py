@@ -147,11 +147,11 @@ def peak(score: Callable[[int], float], start: int) -> int:
         high = min((count for count in known if count > best), default=2 * best + 1)
         if high - low == 2:
             return best
-        top = _top_of_parabola(known, best)
+        top: float | None
         if len(known) == 2:  # One more stride uphill.
             top = best + (stride if best > start else -stride)
         # If seven probes have not found it, every second one halves, which is slow but sure.
-        elif top is None or (len(known) > 7 and len(known) % 2):
+        elif (top := _top_of_parabola(known, best)) is None or (len(known) > 7 and len(known) % 2):
             wider = high if best > min(known) and high - best > best - low else low
             top = high - 1 if best == max(known) else (best + wider) / 2
         probe = min(high - 1, max(low + 1, round(top)))
@@ -165,8 +165,7 @@ def _top_of_parabola(known: dict[int, float], best: int) -> float | None:
     """The π at the top of the parabola through three points around `best`, if it has a top."""
     counts = sorted(known)
     first = max(0, min(counts.index(best) - 1, len(counts) - 3))
-    if len(three := counts[first : first + 3]) < 3:
-        return None
+    three = counts[first : first + 3]
     x, y = np.log(three), [known[count] for count in three]
     slopes = np.diff(y) / np.diff(x)
     if (bend := slopes[0] - slopes[1]) <= 0:

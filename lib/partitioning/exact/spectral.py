@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -56,12 +57,10 @@ def _exact(name: str, value: Rate, low: float = 0) -> Rate:
 
 def _modes(size: int, top: Sequence[Any], bottom: Sequence[Any]) -> Exact:
     """Column j holds the coefficients of top(x)^j × bottom(x)^(size - j); both are linear."""
-    powers = []
-    for factor in (top, bottom):
-        powers.append([np.array([factor[0] * 0 + 1])])
-        for _ in range(size):
-            powers[-1].append(np.convolve(powers[-1][-1], np.array(factor)))
-    return np.array([np.convolve(powers[0][j], powers[1][size - j]) for j in range(size + 1)]).T
+    one = np.array([top[0] * 0 + 1])
+    rising = accumulate([top] * size, np.convolve, initial=one)
+    falling = reversed(list(accumulate([bottom] * size, np.convolve, initial=one)))
+    return np.array(list(map(np.convolve, rising, falling))).T
 
 
 def right_modes(size: int, rate: Rate) -> Exact:
@@ -86,10 +85,9 @@ def _solve(matrix: Exact, vector: Exact) -> Exact:
     rows = np.column_stack([matrix, vector])
     size = len(vector)
     for i in range(size):
-        used = i + np.flatnonzero(rows[i, i:] != 0)
+        used = i + 1 + np.flatnonzero(rows[i, i + 1 :] != 0)  # Column i is not read again.
         for below in i + 1 + np.flatnonzero(rows[i + 1 :, i] != 0):
             rows[below, used] -= rows[below, i] / rows[i, i] * rows[i, used]
-            rows[below, i] = 0
     x = rows[:, size].copy()
     for i in range(size - 1, -1, -1):
         [known] = _times(rows[[i], i + 1 : size], x[i + 1 :])
