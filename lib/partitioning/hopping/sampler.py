@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
 from ..simulation.workers import checkpoint
-from ..support.checks import Floats
+from ..support.checks import Floats, Integers
 from . import kernel
 from .cells import Cells, Scales
 
@@ -39,7 +38,7 @@ def events_per_draw(scales: Scales, N: int, cells: Cells) -> float:
 class Tally(NamedTuple):
     """Sums over draws, with a row for each input."""
 
-    counts: NDArray[np.int64]  # (inputs, N + 1): the readings that gave each n
+    counts: Integers  # (inputs, N + 1): the readings that gave each n
     sums: Floats  # (inputs, 2): the expected n and n(n - 1)
     events: int
 
@@ -138,22 +137,20 @@ class PatchSampler:
         self.N = patch.N
 
     def _state(self) -> kernel.State:
-        room, seat, rank, place = np.zeros((4, self._molecules), dtype=np.uint32)
-        theta, luck, seen, until = np.zeros((4, self._molecules))
         return kernel.State(
-            room=room,
-            seat=seat,
-            theta=theta,
-            rank=rank,
-            luck=luck,
-            seen=seen,
-            until=until,
+            room=np.zeros(self._molecules, dtype=np.uint32),
+            seat=np.zeros(self._molecules, dtype=np.uint32),
+            theta=np.zeros(self._molecules),
+            rank=np.zeros(self._molecules, dtype=np.uint32),
+            luck=np.zeros(self._molecules),
+            seen=np.zeros(self._molecules),
+            until=np.zeros(self._molecules),
             start=self._start,
             filled=np.zeros(self._start.size - 1, dtype=np.uint32),
             seated=np.zeros(self._start[-1], dtype=np.uint32),
             settled=np.zeros(self._rules.meeting.size),
             present=np.zeros((self._rules.tries.size, self._molecules), dtype=np.uint32),
-            place=place,
+            place=np.zeros(self._molecules, dtype=np.uint32),
             left=np.zeros(self._rules.tries.size, dtype=np.int64),
             steps=np.zeros((self._rules.alpha.size + 1, kernel.READINGS), dtype=np.int32),
             chances=np.zeros((self._rules.alpha.size + 1, 2)),

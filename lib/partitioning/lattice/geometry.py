@@ -68,9 +68,5 @@ def place(
     compartment = compartment_of_site(side, partitions)
     shuffled = rng.permutation(side * side)
     grouped = shuffled[np.argsort(compartment[shuffled], kind="stable")]
-    next_free = np.searchsorted(compartment[grouped], np.arange(partitions))
-    sites = np.empty(M + N, dtype=np.uint32)
-    for molecule, home in enumerate(_dealt(M, N, partitions)):
-        sites[molecule] = grouped[next_free[home]]
-        next_free[home] += 1
-    return sites
+    free = [iter(sites) for sites in np.split(grouped, np.bincount(compartment).cumsum())]
+    return np.array([next(free[home]) for home in _dealt(M, N, partitions)], dtype=np.uint32)

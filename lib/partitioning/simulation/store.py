@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ..response import SimulatedResponse, shape_of_counts
 from ..support import checks
-from ..support.files import write_atomically
+from ..support.files import read_text, write_atomically
 from .plan import Plan
 
 T = TypeVar("T")
@@ -144,8 +144,7 @@ class Entry(NamedTuple):
         return self.folder / f"{_name(self.label, self.description)}.json"
 
     def _open(self, path: Path) -> list[Any]:
-        with path.open(encoding="utf-8") as file:
-            text = file.read(10**8)
+        text = read_text(path, most_bytes=10**8)
         record = json.loads(text)
         description, result = record["description"], list(record["result"])
         is_ours = _name("", description) == _name("", self.description)

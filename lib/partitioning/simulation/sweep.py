@@ -111,7 +111,7 @@ def _carry_out(
                 done[i] = SimulatedResponse(counts=counts, description=runs[i].describe())
                 if cache:
                     store.save(runs[i], done[i], cache)
-            next(results, None)  # Checks `workers`, even if there was nothing to do.
+            next(results, None)  # Fills the bar, and checks `workers` even without any work.
         done |= stored
         new |= missing.keys()
         checked, pending = pending, {}

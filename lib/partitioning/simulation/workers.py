@@ -60,10 +60,8 @@ def on_workers(
     results = _on_cluster(work, tasks, scheduler) if scheduler else on_threads(work, tasks, cores)
     # A text bar shows in a terminal, in JupyterLab and through papermill alike.
     look = {"desc": "Simulating", "unit": f" {unit}", "mininterval": 1}
-    with closing(results), tqdm(total=len(tasks), disable=not unit, **look) as bar:
-        for result in results:
-            bar.update()
-            yield result
+    with closing(results):
+        yield from tqdm(results, total=len(tasks), disable=not unit, **look)
 
 
 def simulate_replicas(
