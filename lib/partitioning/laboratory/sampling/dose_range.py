@@ -14,12 +14,13 @@ import numpy as np
 
 from ...hopping.cells import checked
 from ...hopping.run import MOST_CELLS
-from ...hopping.sampler import Patch, PatchSampler, Tally, stream
+from ...hopping.sampler import SECONDS_PER_EVENT, Patch, PatchSampler, Tally, stream
 from ...support.checks import Floats, within
 from ...support.numerals import rounded
 from ..membranes import pairs
 from ..membranes.membrane import Membrane
 from .forward import ForwardSampler
+from .jobs import Job
 from .moments import Activity
 from .signals import Signals
 
@@ -31,6 +32,7 @@ LEAST_WEIGHT = 0.01  # of a range, since even an empty one joins its neighbours
 TIMING = 0.012  # what its cells may leave of `Match.timing`
 RARE = 0.005  # the chance that a receptor switches on twice within memory, if receptors are merged
 FINENESS = 2.0 ** np.arange(-2, 6)  # hops for each event, as they are tried
+FEWEST_DRAWS = 200  # that the budget must pay for, before it pays for finer cells
 MOST_RECEPTORS = 10**6  # that a draw backward in time has room for, at 70 bytes each
 LARGEST_PATCH = 10**7  # receptors. Doses that need more activate too few effectors to be sampled.
 MOST_FOLLOWED = 500_000  # molecules in a draw forward in time, at 250 bytes each
@@ -77,8 +79,6 @@ class Design(NamedTuple):
         The whole membrane, or a part of it.
     effectors : int
         How many that is given.
-    readout_time : float
-        In receptor lifetimes.
     counted : array of q
         The inputs at which histograms are kept, if any.
     receptors : int
@@ -88,14 +88,8 @@ class Design(NamedTuple):
     span: Span
     patch: Membrane
     effectors: int
-    readout_time: float
     counted: Floats
     receptors: int
-
-    @property
-    def is_forward(self) -> bool:
-        """Whether it takes the sampler that runs forward in time."""
-        return bool(self.readout_time or self.patch.ceiling)
 
 
 class DoseRange:
@@ -103,14 +97,14 @@ class DoseRange:
 
     Parameters
     ----------
+    job : Job
+        What it is a part of.
     design : Design
         What is simulated.
     blocks : int
         How many.
-    most_events : float
-        Cells are not made finer if a draw would then take more.
-    key : tuple of int
-        The seed, and what sets this range's random numbers apart.
+    index : int
+        Its place among the job's ranges, which sets its random numbers apart.
 
     Attributes
     ----------
@@ -120,16 +114,17 @@ class DoseRange:
         Whether finer cells were wanted, but would have taken too long.
     """
 
-    def __init__(self, design: Design, blocks: int, most_events: float, key: tuple[int, ...]):
+    def __init__(self, job: Job, design: Design, blocks: int, index: int) -> None:
         remedy = "Raise the doses, or lower effectors."
         within("The weakest doses", design.patch.M, "receptors", remedy, LARGEST_PATCH)
+        self.job = job
         self.design = design
         self.grid = design.span.grid
         # The backward sampler counts at inputs of its own, and the forward one at the grid.
-        self._q = self.grid if design.is_forward else np.append(self.grid, design.counted)
+        self._q = self.grid if job.is_forward else np.append(self.grid, design.counted)
         self._odds = pairs.odds(design.patch, self._q)
-        self._choose(most_events, stream(*key, blocks))
-        self._streams = [stream(*key, block) for block in range(blocks)]
+        self._choose(stream(*job.key, index, blocks))
+        self._streams = [stream(*job.key, index, block) for block in range(blocks)]
         self.draws = 0  # in each block
         self.blocks: list[Any] = [(0, 0, 0)] * blocks
 
@@ -137,15 +132,15 @@ class DoseRange:
         """`Match.timing`, and the part of the variance that moved inputs misstate."""
         size = self.grid.size
         correlation = pairs.correlation(self.design.patch, self.grid, self._odds[:size])
-        shared = self.design.effectors * correlation * (not self.design.is_forward)
+        shared = self.design.effectors * correlation * (not self.job.is_forward)
         moved = abs(np.log(match.q[:size] / self.grid)) * shared / (1 + shared) / 2
         return float(np.mean(match.timing[:size] + moved))
 
     def _receptors(self) -> int:
         """How many are simulated. If they are seldom active, a few that often are do the same."""
         span, patch = self.design.span, self.design.patch
-        memory = 1 + 1 / patch.gamma + self.design.readout_time
-        if not self.design.is_forward and patch.M <= MOST_RECEPTORS:
+        memory = 1 + 1 / patch.gamma + self.job.readout.time
+        if not self.job.is_forward and patch.M <= MOST_RECEPTORS:
             return patch.M  # The backward sampler passes over idle receptors by itself.
         return min(patch.M, math.ceil(patch.M * self.grid[-1] * memory / span.tolerance(RARE)))
 
@@ -160,7 +155,7 @@ class DoseRange:
         meeting = constants[zone] / (receptors.area * membrane.area)
         patch = Patch(self._receptors(), N, membrane.gamma, meeting, (receptors, effectors))
         merged = membrane.M / patch.M
-        if not self.design.is_forward:
+        if not self.job.is_forward:
             return PatchSampler(patch, q * merged)
         what = "A readout_time or a turnover_rate"
         within(what, patch.M + N, "molecules", "Raise the weakest of the doses.", MOST_FOLLOWED)
@@ -174,12 +169,12 @@ class DoseRange:
             patch,
             self._q * merged,
             factors=q / self._q,
-            readout_time=self.design.readout_time,
+            readout_time=self.job.readout.time,
             turnover_rate=turnover_rate,
             rates=(slowest, rounded(membrane.gamma * (2 + self._odds.mean()), 3)),
         )
 
-    def _choose(self, most_events: float, rng: np.random.Generator) -> None:
+    def _choose(self, rng: np.random.Generator) -> None:
         """Take the coarsest cells that are good enough, or else the best that can be afforded."""
         patch = self.design.patch
         rate = rounded(patch.gamma * (1 + self._odds.max()), 3)
@@ -187,6 +182,7 @@ class DoseRange:
         matches = {grain: pairs.matched(patch, grain, self._q, self._odds) for grain in grains}
         errors = {grain: self._cell_error(match) for grain, match in matches.items()}
         enough = min(errors.values()) + self.design.span.tolerance(TIMING)
+        most_events = self.job.cpu_seconds / SECONDS_PER_EVENT / FEWEST_DRAWS
         self.cell_error = math.inf
         self.is_coarse = False
         for grain, error in errors.items():
@@ -228,7 +224,7 @@ class DoseRange:
         on = active + half * self.grid / self.grid[-1]
         off = np.maximum(n - active, half if squares else 1e-12 * n)
         own = np.ones(self.grid.size)
-        if self.design.readout_time:
+        if self.job.readout.time:
             own = np.clip((squares[0] - active**2 / n + half) * n / (on * off), 1e-6, 1)
         covariance = both / max(1, n * (n - 1)) - (active / n) ** 2
         # Effectors that are far apart are independent, so the correlation falls as 1/area.

@@ -6,7 +6,7 @@ in events, so no clock has a say in a result.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,38 +17,46 @@ from ...simulation.workers import on_threads
 from ...support.checks import Floats, TooLargeError
 from ...support.jackknife import Jackknife
 from ...support.numerals import rounded
-from .dose_range import Design, DoseRange
+from .dose_range import Design, DoseRange, Span
 from .jobs import Job
 from .moments import Activity, joined
+from .patches import design_in_patch
+from .population import Population
 
 BLOCKS = 20  # of draws. An error from their jackknife is itself good to a sixth.
 FEWER_BLOCKS = 12  # if several cells are simulated, since each needs a draw in every block
-FEWEST_DRAWS = 200  # that the budget must pay for, before it pays for finer cells
 OVERRUN = 10  # CPU seconds that the first draws may take, however small the budget
 
 
 class Experiment:
-    """The draws of a `job`, from the `designs` of each simulated cell's ranges of doses."""
+    """The draws of a `job`, for each cell that it must simulate and each of the `spans` of doses.
 
-    def __init__(self, job: Job, designs: list[list[Design]]) -> None:
-        self._each = len(designs[0])
-        self._events = job.cpu_seconds / SECONDS_PER_EVENT
-        blocks = BLOCKS if len(designs) == 1 else FEWER_BLOCKS
-        most = self._events / FEWEST_DRAWS
+    Ranges are simulated in patches, except the first few of the average cell if they are `drawn`.
+    """
+
+    def __init__(self, job: Job, spans: list[Span], drawn: Sequence[Design] = ()) -> None:
+        self.job = job
+        self._each = len(spans)
+        cells = Population(job.membrane, job.N, job.readout).simulated()
+        self.average = cells.index((job.membrane, job.N))
+        blocks = BLOCKS if len(cells) == 1 else FEWER_BLOCKS
         self.ranges: list[DoseRange] = []
-        for design in (design for cell in designs for design in cell):
-            self.ranges.append(DoseRange(design, blocks, most, (*job.key, len(self.ranges))))
-        self.weights = np.array([each.design.span.weight for each in self.ranges]) / len(designs)
-        if designs[0][0].is_forward:
-            self._check_cost(job.cpu_seconds, blocks)
+        for cell in cells:
+            for i, span in enumerate(spans):
+                is_drawn = cell == cells[self.average] and i < len(drawn)
+                design = drawn[i] if is_drawn else design_in_patch(*cell, span, job.readout.time)
+                self.ranges.append(DoseRange(job, design, blocks, len(self.ranges)))
+        self.weights = np.array([each.design.span.weight for each in self.ranges]) / len(cells)
+        if job.is_forward:
+            self._check_cost(blocks)
 
-    def _check_cost(self, cpu_seconds: float, blocks: int) -> None:
+    def _check_cost(self, blocks: int) -> None:
         """A draw forward in time can be long, so the least work is known before it starts."""
         draws = [each.sampler.events(stream(0)) * SECONDS_PER_EVENT for each in self.ranges]
         least = blocks * sum(draws)
-        if least <= max(cpu_seconds, OVERRUN) and max(draws) <= LONGEST_DRAW:
+        if least <= max(self.job.cpu_seconds, OVERRUN) and max(draws) <= LONGEST_DRAW:
             return
-        name = "readout_time" if self.ranges[0].design.readout_time else "turnover_rate"
+        name = "readout_time" if self.job.readout.time else "turnover_rate"
         remedy = "Shorten it" if name == "readout_time" else "Leave it out"
         if max(draws) <= LONGEST_DRAW:  # A gain gives half of its work to each side.
             remedy += f", or raise cpu_seconds to {rounded(3 * least, 2):g}"
@@ -98,7 +106,7 @@ class Experiment:
             cost = np.array([each.cost for each in self.ranges])
             # The least error for the work: more draws where they count more, or cost less.
             share = self.weights / np.sqrt(cost / np.average(cost, weights=self.weights))
-            affordable = self._events / (share @ cost)
+            affordable = self.job.cpu_seconds / SECONDS_PER_EVENT / (share @ cost)
             self._extend(min(effort, affordable) * share, cores)
             found = estimate()
             if (reached := np.max(found.error)) <= target:

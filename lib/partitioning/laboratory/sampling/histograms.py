@@ -29,18 +29,16 @@ Correction = Callable[[Floats, list[Activity]], float]
 class BackwardHistograms:
     """Those of a `cell`, at as many of the `signals` as its `predicted` curves tell apart.
 
-    `spans` are its ranges of doses. The inputs are `q`, and their chances `weights`.
+    `spans` are its ranges of doses. The inputs are `q`, and their chances `weights`. `counted` has
+    those of each range.
     """
 
     def __init__(self, cell: Population, signals: Signals, spans: list[Span], predicted: Activity):
         self.cell = cell
         self.q, self.weights = distinct_inputs(signals, lambda q: cell.outputs(predicted.at(q)))
-        self._ends = [span.grid[-1] for span in spans]
-
-    def counted(self, span: Span) -> Floats:
-        """The inputs that are counted in the range `span`."""
-        ranges = np.searchsorted(self._ends[:-1], self.q, "right")
-        return np.clip(self.q[ranges == self._ends.index(span.grid[-1])], 1e-15, span.grid[-1])
+        tops = [span.grid[-1] for span in spans]
+        ranges = np.searchsorted(tops[:-1], self.q, "right")
+        self.counted = [np.clip(self.q[ranges == i], 1e-15, top) for i, top in enumerate(tops)]
 
     def correction(self, overall: list[Activity]) -> Correction:
         """What the shape adds. The curves of `overall` are not needed here."""
@@ -55,7 +53,8 @@ class BackwardHistograms:
 class ForwardHistograms:
     """Those of a `cell` at the grid of its `spans`, since each further input would cost work.
 
-    Each point of the grid stands for the nearest of the `signals`.
+    Each point of the grid stands for the nearest of the `signals`. `counted` has the grids of the
+    first ranges only: in the others, enough receptors are active for a patch.
     """
 
     def __init__(self, cell: Population, signals: Signals, spans: list[Span]) -> None:
@@ -63,11 +62,8 @@ class ForwardHistograms:
         self.q = np.concatenate([span.grid for span in spans])
         nearest = np.searchsorted(np.sqrt(self.q[1:] * self.q[:-1]), signals.typical)
         self.weights = np.bincount(nearest, minlength=self.q.size) / nearest.size
-
-    def counted(self, span: Span) -> Floats | None:
-        """The grid of `span`, or None if enough receptors are active there for a patch."""
-        active = self.cell.membrane.M / self.cell.membrane.unevenness * span.grid[0]
-        return span.grid if active <= FEW_ACTIVE else None
+        met = cell.membrane.M / cell.membrane.unevenness
+        self.counted = [span.grid for span in spans if met * span.grid[0] <= FEW_ACTIVE]
 
     def _outputs(self, pieces: list[Activity]) -> Outputs:
         """Each from the draws of its own range alone, as the histograms are."""

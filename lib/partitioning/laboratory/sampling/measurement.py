@@ -16,12 +16,11 @@ from ...support.jackknife import Jackknife, jackknife
 from ...support.numerals import rounded
 from ..membranes import pairs
 from ..membranes.membrane import Membrane
-from .dose_range import Design, Span, spans_of
+from .dose_range import Design, spans_of
 from .experiment import Experiment
 from .histograms import BackwardHistograms, ForwardHistograms
 from .jobs import Job
 from .moments import Activity, distinct_inputs, joined
-from .patches import design_in_patch
 from .population import Population, Readout
 from .signals import Signals
 from .summary import ResponseSummary
@@ -96,25 +95,17 @@ class _Run:
         flicker = job.membrane.gamma * (1 + np.exp(guess.log_odds.max()))
         steps = rounded(1 + STEPS * job.readout.time * flicker, 3)
         self.population = Population(job.membrane, job.N, job.readout, steps)
-        cells = self.population.simulated()
 
         # Histograms are for the average cell alone.
-        self.average = cells.index((job.membrane, job.N))
         alone = Population(job.membrane, job.drawn, Readout(job.readout.time), steps)
         self.histograms: BackwardHistograms | ForwardHistograms
         if job.is_forward:
             self.histograms = ForwardHistograms(alone, job.signals, spans)
         elif job.drawn:
             self.histograms = BackwardHistograms(alone, job.signals, spans, guess)
-        designs = [[self._design(*cell, span) for span in spans] for cell in cells]
-        self.experiment = Experiment(job, designs)
-
-    def _design(self, membrane: Membrane, N: int, span: Span) -> Design:
-        job = self.job
-        is_drawn = job.drawn and (membrane, N) == (job.membrane, job.N)
-        if is_drawn and (counted := self.histograms.counted(span)) is not None:
-            return Design(span, membrane, job.drawn, job.readout.time, counted, membrane.M)
-        return design_in_patch(membrane, N, span, job.readout.time)
+        counted = zip(spans, self.histograms.counted if job.drawn else [], strict=False)
+        drawn = [Design(span, job.membrane, job.drawn, q, job.membrane.M) for span, q in counted]
+        self.experiment = Experiment(job, spans, drawn)
 
     def _bits(self) -> Jackknife:
         job, experiment = self.job, self.experiment
@@ -136,7 +127,7 @@ class _Run:
 
         if not histograms:
             return jackknife(from_moments, *experiment.sums)
-        average = experiment.pieces(overall)[self.average]
+        average = experiment.pieces(overall)[experiment.average]
         correction = self.histograms.correction(average)
         left = 1.0
         if any(job.readout.sigmas):
@@ -145,7 +136,7 @@ class _Run:
             left = min(1, from_moments(*overall) / max(alike.information(weights), 1e-9))
 
         def corrected(histogram: Floats, *sums: Floats) -> float:
-            shape = correction(_chances(histogram), experiment.pieces(sums)[self.average])
+            shape = correction(_chances(histogram), experiment.pieces(sums)[experiment.average])
             return from_moments(*sums) + left * shape
 
         return jackknife(corrected, histograms, *experiment.sums)

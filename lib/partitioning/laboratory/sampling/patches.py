@@ -87,4 +87,4 @@ def design_in_patch(membrane: Membrane, N: int, span: Span, readout_time: float)
     """The patch and the effectors that measure the moments of `membrane`, which has `N` of them."""
     patch = patch_for(membrane, span, readout_time)
     effectors = effectors_for(patch, span, N, patch.M / membrane.M, readout_time)
-    return Design(span, patch, effectors, readout_time, np.zeros(0), membrane.M)
+    return Design(span, patch, effectors, np.zeros(0), membrane.M)

@@ -16,7 +16,6 @@ from ..membranes import pairs
 from .dose_range import spans_of
 from .experiment import Experiment
 from .jobs import Job
-from .patches import design_in_patch
 from .population import Population
 from .signals import Signals
 
@@ -43,9 +42,7 @@ class Titration(Job):
         weakest = rounded(_half_way(odds / (1 + odds)) / BELOW, 1)
         spans = spans_of(Signals.of(np.geomspace(weakest, 1, 20).round(14)))
         population = Population(self.membrane, self.N, self.readout)
-        cells = population.simulated()
-        designs = [[design_in_patch(*cell, span, 0) for span in spans] for cell in cells]
-        experiment = Experiment(self, designs)
+        experiment = Experiment(self, spans)
 
         def logarithms(*sums: Floats) -> Floats:
             share = population.share_active(experiment.curves(sums).at(INPUTS))
