@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..support.numerals import rounded
 from .comparison import Comparison
 from .description import duration
 from .membranes import pairs
@@ -125,8 +126,9 @@ def reason(found: Comparison) -> str:
         text = f"Of {counts}, {part} were simulated, and the rest follows from their moments."
         if study.has_few_active and not study.drawn:
             text += " So few receptors are active at weak doses that this is less sure."
-    if found.wanted_seconds:
-        text += f" The work ran out; raise cpu_seconds to {found.wanted_seconds:g} to sharpen it."
+    if found.overrun:
+        wanted = rounded(max(2, 1.5 * found.overrun) * study.cpu_seconds, 1)  # with a margin
+        text += f" The work ran out; raise cpu_seconds to {wanted:g} to sharpen it."
     elif found.outcome.error > study.error:
         text += " The error includes what the choice of cells and bins may do, whatever the work."
     density = system.island_density or 1 / system._area

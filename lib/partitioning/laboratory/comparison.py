@@ -13,7 +13,6 @@ import numpy as np
 from scipy.special import gammainc
 
 from ..support.checks import TooLargeError
-from ..support.numerals import rounded
 from .results import ALLOWANCE, Outcome
 from .sampling.jobs import Job, recall
 from .sampling.summary import ResponseSummary
@@ -46,12 +45,6 @@ class Comparison:
     with_barriers: ResponseSummary | None = None
     without_barriers: ResponseSummary | None = None
     overrun: float = 0
-
-    @property
-    def wanted_seconds(self) -> float:
-        """The `cpu_seconds` to advise, with a margin; or 0."""
-        factor = max(2, 1.5 * self.overrun) if self.overrun else 0
-        return rounded(factor * self.study.cpu_seconds, 1)
 
 
 class Extent(IntEnum):

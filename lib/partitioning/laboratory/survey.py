@@ -174,7 +174,10 @@ class Survey:
         system = system.scaled(**factors)
         return Study(system=system, signals=system.signals, **options)
 
-    def _possible(self, error: float, stay: float | None = None, **factors: float) -> Study | None:
+    def _possible(self, stay: float | None = None, **factors: float) -> Study | None:
+        """A point of a scan, or None if that membrane cannot exist."""
+        # The map's row of its own stay is also in `sizes`, and must have the same numbers.
+        error = SCAN_ERROR if stay in (None, self.system.residence_time) else MAP_ERROR
         with suppress(ValueError):
             return self._study(error, stay, **factors)
         return None
@@ -228,16 +231,10 @@ class Survey:
         anchor = own if 0 < own < math.inf else 1
         steps = _steps(anchor, RESIDENCE[0] / 2, RESIDENCE[1] * 2, 10.0)
         stays = sorted({own, *(own if f * anchor == own else rounded(f * anchor) for f in steps)})
-        # The row of its own stay is also in `sizes`, and must have the same numbers.
-        errors_of = {stay: SCAN_ERROR if stay == own else MAP_ERROR for stay in stays}
-        studies = [
-            self._possible(errors_of[t], t, compartment_size=f) for t in stays for f in across
-        ]
+        studies = [self._possible(stay, compartment_size=f) for stay in stays for f in across]
         gains = self._gains(studies, Extent.GAIN)
-        bits, errors = np.ma.masked_all((2, len(stays), len(across)))
-        for place, gain in zip(np.ndindex(bits.shape), gains, strict=True):
-            if gain:
-                bits[place], errors[place] = gain.bits, gain.error
+        outcomes = [gain.outcome if gain else (math.nan, math.nan) for gain in gains]
+        bits, errors = map(np.ma.masked_invalid, np.transpose(outcomes).reshape(2, len(stays), -1))
         place = across.index(1), stays.index(own)
         return GainMap(side * np.array(across), np.array(stays), bits, errors, place)
 
@@ -245,7 +242,7 @@ class Survey:
         """Sizes in steps of √2, with all else as it is."""
         side = self.system.compartment_size
         factors = _steps(side, *self._sides(), math.sqrt(2)) or [1.0]
-        studies = [self._possible(SCAN_ERROR, compartment_size=f) for f in factors]
+        studies = [self._possible(compartment_size=f) for f in factors]
         gains = self._gains(studies, Extent.RESPONSES)
         found = {side * f: gain for f, gain in zip(factors, gains, strict=True) if gain}
         if not found:
@@ -260,7 +257,6 @@ class Survey:
         """
         names = [name for name, value in self.system.readings.items() if 0 < value < math.inf]
         names = [name for name in [*names, "effectors"] if name != "receptor_activation"]
-        changes = [{name: factor} for name in names for factor in (0.5, 2)]
-        studies = [self._possible(SCAN_ERROR, None, **each) for each in changes]
+        studies = [self._possible(**{name: factor}) for name in names for factor in (0.5, 2)]
         gains = self._gains(studies, Extent.RESPONSES)
         return {name: gains[2 * i : 2 * i + 2] for i, name in enumerate(names)}
