@@ -58,7 +58,7 @@ def main():
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks.released", description=__doc__.splitlines()[0]
     )
-    parser.add_argument("--commits", nargs="+", default=RELEASES, help="by default, both releases")
+    parser.add_argument("--commits", nargs="+", default=RELEASES, help="by default, every release")
     parser.add_argument("--only", nargs="+", default=[""], metavar="NN", help="notebooks' numbers")
     options = parser.parse_args()
     results = []
