@@ -19,6 +19,7 @@ from partitioning import (
     optimal_partitions,
     sweep,
 )
+from partitioning.support import checks
 
 model, lattice = Model(M=2, N=2), Lattice(M=2, N=2, side=4)
 MANY = midpoints(100_000)
@@ -155,3 +156,15 @@ def test_round_off_in_a_probability_is_forgiven_and_no_more():
     ]:
         with pytest.raises(ValueError, match=f"{name} must"):
             Inputs(q, weights)
+
+
+def test_a_refusal_says_what_is_accepted_and_stays_short():
+    checks.one_of("route", None, (None, "drawn"))
+    with pytest.raises(ValueError, match='^route must be None, "a" or "b"; got \'x{79}$'):
+        checks.one_of("route", "x" * 10_000, (None, "a", "b"))
+
+
+def test_a_limit_itself_is_allowed_and_a_refusal_gives_both_amounts():
+    checks.within("It", 1000, "cells", "Use fewer.", limit=1000)
+    with pytest.raises(checks.TooLargeError, match="1,001 cells; the limit is 1,000 cells. Use"):
+        checks.within("It", 1001, "cells", "Use fewer.", limit=1000)

@@ -17,8 +17,11 @@ def check_size(model: System, inputs: Floats) -> float:
     """A generous estimate of the CPU seconds for p(n) at `inputs`. It raises past a limit."""
     M, N = model.M, model.N
     what = f"p(n) at {inputs.size:,} input(s) with M={M:,} and N={N:,}"
-    remedy = f"So N must be at most {MOST_EFFECTORS:,} for a distribution. Use moments()."
-    checks.within(what, N**2, "operations to combine compartments", remedy, MOST_EFFECTORS**2)
+    if N > MOST_EFFECTORS:
+        raise checks.TooLargeError(
+            f"N must be at most {MOST_EFFECTORS:,} for a distribution; {what} would take up to "
+            f"{inputs.size * N**2:.0e} operations merely to combine compartments. Use moments()."
+        )
     checks.within_memory(what, 24.0 * inputs.size * N, "Use fewer inputs.")
     if max(M, N, inputs.size) <= ALWAYS_CHEAP:
         return 1e-3 * inputs.size

@@ -55,8 +55,8 @@ class Run(Plan):
         remedy = "Use fewer inputs or replicas; LabSystem.gain has a route for many effectors."
         checks.within_memory(what, 24.0 * replicas * inputs * (self.N + 1), remedy)
         cells = self.simulated.partitions
-        what = f"partitions={self.asked.partitions:,}, at {cells * 6e-7:,.1f} GB,"
-        checks.within(what, cells, "cells", "Use fewer partitions.", MOST_CELLS)
+        remedy = f"They would take {cells * 6e-7:,.1f} GB. Use fewer partitions."
+        checks.within(f"partitions={self.asked.partitions:,}", cells, "cells", remedy, MOST_CELLS)
         remedy = "Lower M, N or beta, or raise gamma or residence_time, and leave merge=True."
         checks.within_time(f"{self.draws:,} draws", self.cpu_seconds, remedy, limit=LONGEST_RUN)
         seconds = self.cpu_seconds / self.draws

@@ -172,7 +172,7 @@ class Description:
         """
         changed: dict[str, Any] = {}
         for name, factor in factors.items():
-            checks.one_of("each field that is scaled", name, self.readings)
+            checks.one_of("a name given to scaled()", name, self.readings)
             changed[name] = reading = self.readings[name].times(checks.positive(name, factor))
             for value in reading.ends or [reading]:
                 certain(name, value)

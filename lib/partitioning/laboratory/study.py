@@ -62,7 +62,7 @@ class Study:
         checks.assign(self, cpu_seconds=checks.number("cpu_seconds", self.cpu_seconds, *BUDGETS))
         if self.asked_route == "drawn":
             most, remedy = max(self.membrane.M, self.effectors), "Leave the route out."
-            checks.within('route="drawn"', most, "molecules of one kind", remedy, MOST_MOLECULES)
+            checks.within('route="drawn"', most, "molecules", remedy, MOST_MOLECULES)
 
     @cached_property
     def membrane(self) -> Membrane:

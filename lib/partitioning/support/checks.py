@@ -115,7 +115,7 @@ def within(what: str, amount: float, unit: str, remedy: str, limit: float) -> No
     """Refuse a request, `what`, if the `amount` of something that it needs is past a `limit`."""
     if amount > limit:
         need = f"{what} would need about {round(amount, 1):,.10g} {unit}"
-        raise TooLargeError(f"{need}; the limit is {limit:,.10g}. {remedy}")
+        raise TooLargeError(f"{need}; the limit is {limit:,.10g} {unit}. {remedy}")
 
 
 def within_memory(what: str, size: float, remedy: str, limit: float = 2e9) -> None:
