@@ -20,6 +20,7 @@ import startup
 from partitioning import __version__
 from partitioning.compendium.cli import main
 from partitioning.compendium.execution import KERNEL, declared_parameters, own_kernel
+from partitioning.compendium.rebuild import _compare_with_stored
 from partitioning.compendium.selection import OURS, find_project, select
 from partitioning.compendium.verification import changed_data, nbval
 from partitioning.simulation import store
@@ -172,6 +173,16 @@ def test_nothing_of_the_users_is_replaced_or_deleted(project, monkeypatch):
     assert main(["--fresh", "--only", "01"]) == 0
     assert snapshot(project / "notebooks", kept.parent) == before
     assert (project / "x").exists() and (project / "build/notebooks/01_small.ipynb").exists()
+
+
+@pytest.mark.parametrize("change, equal", [(0, 1), (0.001, 0)])
+def test_a_fresh_result_is_compared_by_its_numbers(change, equal, tmp_path, capsys):
+    path = min(store.SHIPPED.glob("titration-*.json"))
+    record = json.loads(path.read_text())
+    record["result"][0] += change
+    (tmp_path / path.name).write_text(json.dumps(record, sort_keys=True))
+    _compare_with_stored(tmp_path)
+    assert capsys.readouterr().out.startswith(f"{equal} of 1 fresh runs equal")
 
 
 def test_an_edited_parameters_cell_sends_a_rebuild_elsewhere(project, monkeypatch):
