@@ -205,7 +205,7 @@ def test_a_users_own_kind_gets_a_ceiling_an_average_and_variation():
         ({"readout_time": "3 h"}, "This readout_time would take at least .* Shorten it.$"),
         (
             {"turnover_rate": "5 /s", "doses": "1e-7 to 1e-6"},
-            "turnover_rate would .* molecules",
+            r"turnover_rate would need about [\d,]+ molecules; the limit is 500,000",
         ),
     ],
 )

@@ -10,20 +10,25 @@ TAIL = 1e-15  # the probability that a window may leave out at each edge
 REMEDY = "Use moments(), or fewer molecules."
 
 
+def _sides(bounds: tuple[int, ...]) -> list[int]:
+    """The narrow and the wide side of a window."""
+    m_low, m_high, n_low, n_high = bounds
+    return sorted([m_high - m_low + 1, n_high - n_low + 1])
+
+
 def _window(couplings: Floats, gamma: float, q: float, N: int, tail: float) -> tuple[int, ...]:
     """`kernels.window`. It raises if solving on that window would not fit in memory."""
-    m_low, m_high, n_low, n_high = kernels.window(couplings, gamma, q, N, tail)
-    narrow, wide = sorted([m_high - m_low + 1, n_high - n_low + 1])
+    bounds = kernels.window(couplings, gamma, q, N, tail)
+    narrow, wide = _sides(bounds)
     M = couplings.size - 1
     what = f"The distribution of a compartment with M={M:,} and N={N:,} at q={q:.3g}"
     checks.within_memory(what, 8.0 * wide * narrow**2, REMEDY)
-    return m_low, m_high, n_low, n_high
+    return bounds
 
 
 def seconds(couplings: Floats, gamma: float, q: float, N: int) -> float:
     """The rough cost of one solution. It raises if that would not fit in memory."""
-    m_low, m_high, n_low, n_high = _window(couplings, gamma, q, N, TAIL)
-    narrow, wide = sorted([m_high - m_low + 1, n_high - n_low + 1])
+    narrow, wide = _sides(_window(couplings, gamma, q, N, TAIL))
     # Seconds for each operation of the reduction, and for each receptor.
     return 2e-10 * wide * narrow**3 + 2e-8 * (couplings.size - 1)
 

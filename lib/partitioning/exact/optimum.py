@@ -23,9 +23,10 @@ def _check_total(models: list[Model], inputs: Inputs | Mass | None) -> None:
     """Each response refuses its own excess. This adds them up, from a sample, before the first."""
     if len(models) < 2:
         return
-    first, ordered = models[0], sorted(models, key=lambda model: model.partitions)
+    first = models[0]
     if not isinstance(inputs, Inputs):
         inputs = quadrature(convergence.nodes_needed(first.N, first.beta, first.gamma))
+    ordered = sorted(models, key=lambda model: model.partitions)
     picks = np.unique(np.geomspace(1, len(models), 8).round().astype(int)) - 1
     seconds = [limits.check_size(ordered[i], inputs.q) for i in picks]
     total = float(np.exp(np.interp(range(len(models)), picks, np.log(seconds))).sum())

@@ -79,15 +79,19 @@ class Hopping:
         checks.fields(self, checks.flag, "merge")
         if self.effector_residence_time is not None:
             checks.fields(self, _time, "effector_residence_time")
-        is_named = isinstance(self.geometry, str) and self.geometry in NAMED
-        kinds = f"{', '.join(map(repr, NAMED))}, Rafts(area=..., share=...) or another Geometry"
-        is_own = isinstance(self.geometry, Geometry)
-        checks.require(is_named or is_own, "geometry", kinds, self.geometry)
         self._shape.check(self.partitions)
 
     @property
     def _shape(self) -> Geometry:
-        return NAMED[self.geometry] if isinstance(self.geometry, str) else self.geometry
+        if isinstance(self.geometry, Geometry):
+            return self.geometry
+        if isinstance(self.geometry, str) and self.geometry in NAMED:
+            return NAMED[self.geometry]
+        names = ", ".join(f'"{name}"' for name in NAMED)
+        raise ValueError(
+            f"geometry must be {names}, Rafts(area=..., share=...) or another Geometry; "
+            f"got {self.geometry!r}"
+        )
 
     def plan(
         self,

@@ -50,10 +50,10 @@ class Run(Plan):
         checks.fields(self, checks.integer, "replicas", "draws", low=2)
         checks.fields(self, checks.integer, "seed", low=0)
         checks.assign(self, draws=math.ceil(self.draws / self.replicas) * self.replicas)
-        replicas, inputs = self.replicas, self.inputs.q.size
-        what = f"A run of {replicas:,} replicas and {inputs:,} inputs with N={self.N:,}"
+        inputs = self.inputs.q.size
+        what = f"A run of {self.replicas:,} replicas and {inputs:,} inputs with N={self.N:,}"
         remedy = "Use fewer inputs or replicas; LabSystem.gain has a route for many effectors."
-        checks.within_memory(what, 24.0 * replicas * inputs * (self.N + 1), remedy)
+        checks.within_memory(what, 24.0 * self.replicas * inputs * (self.N + 1), remedy)
         cells = self.simulated.partitions
         remedy = f"They would take {cells * 6e-7:,.1f} GB. Use fewer partitions."
         checks.within(f"partitions={self.asked.partitions:,}", cells, "cells", remedy, MOST_CELLS)

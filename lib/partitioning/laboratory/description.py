@@ -270,8 +270,10 @@ class Description:
     def _shares(self) -> Pair:
         given = self.receptor_share, self.effector_share or self.receptor_share
         # With nothing at all in the sea, the rate of entry would have no value.
-        both = zip(given, self._stays, strict=True)
-        return tuple(min(x, 1 - 1e-12) if x and stay else self._cover for x, stay in both)
+        return tuple(
+            min(share, 1 - 1e-12) if share and stay else self._cover
+            for share, stay in zip(given, self._stays, strict=True)
+        )
 
     def _patch(self, area: float) -> dict[str, Any]:
         """What every kind of membrane has, in µm and receptor lifetimes."""

@@ -35,11 +35,15 @@ class Field(NamedTuple):
     possible: list[float]
     limits: list[float]
     meaning: str
-    required: bool = False
+    required: bool
+
+
+def _field(kind: str, meaning: str, required: bool = False) -> Field:
+    return Field(**_FILE["kinds"][kind], meaning=meaning, required=required)
 
 
 _FILE = toml_beside(__file__)
-FIELDS = {name: Field(**_FILE["kinds"][x.pop("kind")], **x) for name, x in _FILE["fields"].items()}
+FIELDS = {name: _field(**entry) for name, entry in _FILE["fields"].items()}
 
 # Slips of the pen: a pattern, what was meant, and how to say so.
 SLIPS = [

@@ -167,12 +167,12 @@ def _one_round(central: Study, many: Floats, walled: Any, progress: bool) -> tup
     most = len(DRAWS) - central.measurement(WITH).is_forward - any(central.readout.sigmas)
     values, systems = draws.draw(central, DRAWS[min(len(names), most) - 1])
     results = draws.simulate(central, systems, progress)
-    failed = dict(Counter(each for each in results if isinstance(each, str)))
-    if len(results) - sum(failed.values()) < LEAST_DRAWS:
-        why = max(failed, key=failed.__getitem__)
+    failed = Counter(each for each in results if isinstance(each, str))
+    if len(results) - failed.total() < LEAST_DRAWS:
+        [(why, count)] = failed.most_common(1)
         raise TooLargeError(
             f"Too few membranes fit {', '.join(names)}: of {len(results)} draws there are "
-            f"{failed[why]} {why}. Narrow the ranges."
+            f"{count} {why}. Narrow the ranges."
         )
     values = values[[isinstance(each, Outcome) for each in results]]
     bits, errors = np.transpose([each for each in results if isinstance(each, Outcome)])
@@ -189,7 +189,9 @@ def _one_round(central: Study, many: Floats, walled: Any, progress: bool) -> tup
     shares = {name: _share(column, best) for name, column in zip(names, many.T, strict=True)}
     matters = dict(sorted(shares.items(), key=lambda item: -item[1]))
     drawn = dict(zip(names, values.T, strict=True))
-    spread = summarise(central, likely, matters=matters, values=drawn, bits=bits, failed=failed)
+    spread = summarise(
+        central, likely, matters=matters, values=drawn, bits=bits, failed=dict(failed)
+    )
     return spread, bool(np.quantile(errors, 0.75) <= central.error)
 
 

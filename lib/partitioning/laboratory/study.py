@@ -61,7 +61,8 @@ class Study:
         checks.assign(self, error=checks.number("error (in bits)", self.error, *ERRORS))
         checks.assign(self, cpu_seconds=checks.number("cpu_seconds", self.cpu_seconds, *BUDGETS))
         if self.asked_route == "drawn":
-            most, remedy = max(self.membrane.M, self.effectors), "Leave the route out."
+            most = max(self.membrane.M, self.effectors)
+            remedy = "Leave the route out."
             checks.within('route="drawn"', most, "molecules", remedy, MOST_MOLECULES)
 
     @cached_property

@@ -309,7 +309,8 @@ class LabSystem(Description):
         M, N, strips = self._square(receptors)
         width = max(3, round(math.sqrt(SITES_PER_MOLECULE * (M + N)) / strips))
         # A stay is a crossing and a wait at the barrier. A much shorter crossing is left out.
-        crossings = max(1, self.residence_time / (self._area / (4 * self.diffusion_constant)))
+        free_crossing = self._area / (4 * self.diffusion_constant)
+        crossings = max(1, self.residence_time / free_crossing)
         p_hop = 1 / (1 + width * (crossings - 1))
         if crossings >= SEPARATION:
             p_hop = self._area / (4 * self.diffusion_constant * self.residence_time * width)

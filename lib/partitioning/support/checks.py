@@ -32,23 +32,28 @@ def real(value: Any) -> float:
         return math.nan
 
 
+def _refusal(name: str, wanted: str, value: Any) -> ValueError:
+    return ValueError(f"{name} must be {wanted}; got {value!r:.80}")
+
+
 def require(holds: object, name: str, wanted: str, value: Any) -> None:
     """Refuse the `value` of `name` unless a condition `holds`. `wanted` says what it accepts."""
     if not holds:
-        raise ValueError(f"{name} must be {wanted}; got {value!r:.80}")
+        raise _refusal(name, wanted, value)
 
 
 def one_of(name: str, value: Any, options: Collection[Any]) -> None:
     """Refuse a `value` that is none of two or more `options`."""
-    *most, last = (f'"{each}"' if isinstance(each, str) else repr(each) for each in options)
-    require(value in list(options), name, f"{', '.join(most)} or {last}", value)
+    if value not in list(options):
+        *most, last = (f'"{each}"' if isinstance(each, str) else repr(each) for each in options)
+        raise _refusal(name, f"{', '.join(most)} or {last}", value)
 
 
 def integer(name: str, value: Any, low: int = 1, high: float = math.inf) -> int:
     """A whole number from `low` to `high`. `name` is what an error calls it."""
-    span = f"of at least {low}" if high == math.inf else f"from {low} to {high:,.0f}"
-    is_whole = real(value).is_integer()
-    require(is_whole and low <= real(value) <= high, name, f"a whole number {span}", value)
+    if not (real(value).is_integer() and low <= real(value) <= high):
+        span = f"of at least {low}" if high == math.inf else f"from {low} to {high:,.0f}"
+        raise _refusal(name, f"a whole number {span}", value)
     return int(value)
 
 

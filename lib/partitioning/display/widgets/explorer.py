@@ -154,7 +154,8 @@ class Explorer(LiveScene):
     def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
         for name, value in values.items():
             checks.one_of("each name (in the explorer)", name, self.controls)
-            control, label = self.controls[name], f"{name} (in the explorer)"
+            control = self.controls[name]
+            label = f"{name} (in the explorer)"
             if isinstance(control, Slider):
                 control.checked(value, label)
             else:
